@@ -36,7 +36,7 @@ def deck_lives(count: int) -> pd.DataFrame:
     """Lives with late entry and interval censoring, and five covariates on a standard scale."""
     network = Network._from_records(generate(Truth(bridges=count * 3 // 2), seed=1))
     lives = find_lives(network, "deck", 5).from_new().table.sample(count, random_state=1)
-    records = network.history.iloc[lives["row"]].set_index(lives.index)
+    records = network._history.at(lives)
     covariates = np.log(records[["adt", "deck_area_m2", "max_span_m"]]).assign(
         trucks=records["truck_percent"], steel=records["material"] == "steel"
     )

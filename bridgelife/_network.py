@@ -1,4 +1,4 @@
-"""A network of bridges and its inspection history, in memory: what every model reads."""
+"""A network of bridges and its inspection history: what every model reads."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -9,9 +9,10 @@ import pandas as pd
 
 from bridgelife._columns import DETAIL_COLUMNS, FILTER_COLUMNS, HISTORY_COLUMNS
 from bridgelife._errors import InputError
-from bridgelife._inspections import find_inspections, origins, record_times
 from bridgelife._memo import Memo
-from bridgelife._vocabulary import COMPONENTS, RATED_ITEMS, Floats
+from bridgelife._vocabulary import COMPONENTS, RATED_ITEMS
+from bridgelife.history._history import History
+from bridgelife.history._inspections import find_inspections, find_origins, origins_at, record_times
 
 T = TypeVar("T")
 
@@ -31,11 +32,9 @@ class Network:
 
     Attributes
     ----------
-    history
-        One row a bridge and edition, in that order: ``bridge`` (an integer key that follows the
-        bridge through renumbering), the history columns and the agency's own columns.
     details
-        One row for each bridge ever seen, indexed by ``bridge``, with its latest description.
+        One row for each bridge ever seen, with its latest description. The index, ``bridge``, is
+        an integer key that follows a bridge through renumbering.
     editions
         The editions held for each state, oldest first.
     version
@@ -46,12 +45,14 @@ class Network:
         What a reader of any result should know about these data, such as a converted scale.
     """
 
-    history: pd.DataFrame = field(repr=False)
+    _history: History = field(repr=False)
     details: pd.DataFrame = field(repr=False)
     editions: Mapping[str, tuple[int, ...]] = field(repr=False)
     version: str
     synthetic: bool = False
     notes: tuple[str, ...] = ()
+    # What this is a selection of. Its tables have the same rows for the same bridges.
+    _whole: "Network | None" = field(default=None, repr=False)
     _tables: Memo = field(default_factory=lambda: Memo(_KEPT_RESULTS), init=False, repr=False)
     _results: Memo = field(default_factory=lambda: Memo(_KEPT_RESULTS), init=False, repr=False)
     _subsets: Memo = field(default_factory=lambda: Memo(_KEPT_SELECTIONS), init=False, repr=False)
@@ -71,7 +72,7 @@ class Network:
             str(state): tuple(sorted(years.tolist()))
             for state, years in table.groupby("state")["year"].unique().items()
         }
-        history = table[["bridge", *HISTORY_COLUMNS, *own]]
+        history = History.in_memory(table[["bridge", "state", *HISTORY_COLUMNS, *own]])
         return cls(history, latest[list(DETAIL_COLUMNS)], editions, version, synthetic)
 
     @property
@@ -82,7 +83,15 @@ class Network:
     @property
     def own_columns(self) -> tuple[str, ...]:
         """The agency's own columns: numbers are covariates, and any with few values a filter."""
-        return tuple(c for c in self.history.columns if c != "bridge" and c not in HISTORY_COLUMNS)
+        return tuple(self._history.own_columns)
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """One row a bridge and edition, in that order, with the history columns and the agency's.
+
+        It is read into memory at first use, at about 85 bytes a row. No analysis needs that.
+        """
+        return self._tables.get("history", self._history.records)
 
     @property
     def inventory(self) -> pd.DataFrame:
@@ -111,7 +120,7 @@ class Network:
         def cut() -> Network:
             editions = {s: tuple(y for y in ys if y <= year) for s, ys in self.editions.items()}
             held = {state: years for state, years in editions.items() if years}
-            return replace(self._keep(self.history["year"] <= year), editions=held)
+            return replace(self._with(self._history.until(year)), editions=held)
 
         return self._subsets.get(year, cut)
 
@@ -139,27 +148,38 @@ class Network:
 
     def _inspections(self, component: str) -> pd.DataFrame:
         """The real inspections of a rated item: see `find_inspections`."""
-        return self._tables.get(
-            ("inspections", component),
-            lambda: find_inspections(self.history, self._origins(), component),
-        )
+
+        def find() -> pd.DataFrame:
+            if self._whole is None:
+                return self._inspections_of(component)
+            seen = self._whole._inspections(component)
+            return seen[seen["bridge"].isin(self.details.index)].reset_index(drop=True)
+
+        return self._tables.get(("inspections", component), find)
+
+    def _inspections_of(self, ratings: str | pd.DataFrame) -> pd.DataFrame:
+        return find_inspections(self._history, self._origins(), ratings)
 
     def _remember(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Compute something of this network once, for every viewer. Never change the result."""
         return self._results.get(key, compute)
 
-    def _origins(self) -> Floats:
-        return self._tables.get("origins", lambda: origins(self.history))
+    def _origins(self) -> pd.DataFrame:
+        return self._tables.get("origins", lambda: find_origins(self._history))
 
     def _latest(self) -> pd.DataFrame:
         def join() -> pd.DataFrame:
-            last = ~self.history["bridge"].duplicated(keep="last").to_numpy()
-            records = self.history[last].assign(built=self._origins()[last])
+            if self._whole is not None:
+                return self._own_rows(self._whole._latest())
+            records = self._history.latest()
+            records["built"] = origins_at(records, self._origins())
             return self.details.join(records.set_index("bridge"), how="inner")
 
         return self._tables.get("latest", join)
 
     def _inventory(self) -> pd.DataFrame:
+        if self._whole is not None:
+            return self._own_rows(self._whole.inventory)
         latest = self._latest()
         last_edition = {state: years[-1] for state, years in self.editions.items()}
         bridges = latest[latest["year"] == latest["state"].map(last_edition)]
@@ -167,11 +187,7 @@ class Network:
         stays = {}
         for item in RATED_ITEMS:
             # Appraisals are seldom analysed, so their inspections are not worth their memory.
-            seen = (
-                self._inspections(item)
-                if item in COMPONENTS
-                else find_inspections(self.history, self._origins(), item)
-            )
+            seen = self._inspections(item) if item in COMPONENTS else self._inspections_of(item)
             arrivals = seen[seen["change"] != "same"].drop_duplicates("bridge", keep="last")
             arrival = arrivals.set_index("bridge").reindex(bridges.index)
             rated = bridges[item].notna()
@@ -182,16 +198,26 @@ class Network:
 
     def _select(self, filters: Filters) -> "Network":
         matches = np.logical_and.reduce([self.labels(c).isin(kept) for c, kept in filters])
-        return self._keep(self.history["bridge"].isin(self._latest().index[matches]))
+        return self._only(self._latest().index[matches])
 
-    def _keep(self, rows: "pd.Series[bool]") -> "Network":
-        history = self.history[rows].reset_index(drop=True)
-        details = self.details[self.details.index.isin(history["bridge"].unique())]
-        return replace(self, history=history, details=details)
+    def _of_states(self, states: Iterable[str]) -> "Network":
+        """A selection that is not remembered, so that its tables go when it does."""
+        chosen = self.details["state"].isin(states)
+        return self if chosen.all() else self._only(self.details.index[chosen])
+
+    def _only(self, bridges: Iterable[int]) -> "Network":
+        return replace(self._with(self._history.of(bridges)), _whole=self)
+
+    def _with(self, history: History) -> "Network":
+        details = self.details[self.details.index.isin(history.bridges)]
+        return replace(self, _history=history, details=details, _whole=None)
+
+    def _own_rows(self, by_bridge: pd.DataFrame) -> pd.DataFrame:
+        return by_bridge[by_bridge.index.isin(self.details.index)]
 
     def _groups(self, column: str, labels: int) -> bool:
         """Whether an agency's own column names groups, unlike a measurement or a remark."""
-        numeric = pd.api.types.is_numeric_dtype(self.history[column])
+        numeric = pd.api.types.is_numeric_dtype(self._history.own_columns[column])
         return labels <= (_MOST_NUMERIC_LABELS if numeric else _MOST_FILTER_LABELS)
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 from bridgelife._network import Network
 from bridgelife._vocabulary import BEST_RATING, CLASSES, COMPONENTS, HIGHEST_POOR, LOWEST_GOOD
 from bridgelife._wording import count_of
+from bridgelife.history._tallies import by_lowest_rating
 
 # 23 CFR 490.411, for the deck area of a state's NHS bridges.
 FEDERAL_LIMIT = 0.10
@@ -34,8 +35,7 @@ def lowest_rating(records: pd.DataFrame) -> "pd.Series[float]":
 
 def classify(records: pd.DataFrame) -> "pd.Series[str]":
     """Each record's class, from its lowest component rating; missing where none is rated."""
-    edges = [-1, HIGHEST_POOR, LOWEST_GOOD - 1, BEST_RATING]
-    return pd.cut(lowest_rating(records), edges, labels=list(reversed(CLASSES)))
+    return _class_of(lowest_rating(records))
 
 
 def summarise(network: Network) -> Summary:
@@ -95,11 +95,18 @@ def class_trend(network: Network) -> pd.DataFrame:
     """One row an edition and class: ``year``, ``class``, ``bridges`` and ``deck_area_m2``."""
 
     def tally() -> pd.DataFrame:
-        history = network.history
-        groups = history.groupby(["year", classify(history).rename("class")], observed=False)
-        return groups["deck_area_m2"].agg(bridges="size", deck_area_m2="sum").reset_index()
+        counts = by_lowest_rating(network._history)
+        groups = counts.groupby(
+            ["year", _class_of(counts["lowest"]).rename("class")], observed=False
+        )
+        return groups[["bridges", "deck_area_m2"]].sum().reset_index()
 
     return network._remember("class_trend", tally)
+
+
+def _class_of(lowest: "pd.Series[float]") -> "pd.Series[str]":
+    edges = [-1, HIGHEST_POOR, LOWEST_GOOD - 1, BEST_RATING]
+    return pd.cut(lowest, edges, labels=list(reversed(CLASSES)))
 
 
 def _poor_area_percent(bridges: pd.DataFrame) -> float | None:

@@ -12,7 +12,7 @@ from bridgelife.condition._age_chain import RATINGS, pooled_over_ages
 from bridgelife.condition._calibration import calibrate
 from bridgelife.condition._condition_model import ConditionModel
 from bridgelife.condition._fit_rates import fit_rates, published_rates
-from bridgelife.condition._intervals import LONGEST_GAP_YEARS, find_intervals, raised_bridges
+from bridgelife.condition._intervals import LONGEST_GAP_YEARS, find_intervals
 from bridgelife.condition._markov import age_cautions
 from bridgelife.condition._semi_markov import Rates
 from bridgelife.published._national import SOURCE, national_drops
@@ -54,16 +54,8 @@ def fit_condition(network: Network, component: str, threshold: int) -> Condition
 
 def _fit(network: Network, component: str) -> ConditionModel:
     bridges = network.inventory[network.inventory[component].notna()]
-    intervals, raised = find_intervals(network, component), raised_bridges(network, component)
-    state = network.details["state"]
     groups = [
-        _fit_group(
-            network,
-            component,
-            states,
-            intervals[intervals["bridge"].isin(state.index[state.isin(states)])],
-            raised,
-        )
+        _fit_group(network._of_states(states), component, states)
         for states in _state_groups(bridges["state"], tuple(network.editions))
     ]
     spreads = [group.rates.pace_spread for group in groups]
@@ -89,28 +81,22 @@ def _state_groups(rated: "pd.Series[str]", states: tuple[str, ...]) -> list[tupl
     return alone if large and len(large) == len(sizes) else [*alone, small]
 
 
-def _fit_group(
-    network: Network,
-    component: str,
-    states: tuple[str, ...],
-    intervals: pd.DataFrame,
-    raised: "pd.Index[int]",
-) -> _Group:
-    today = network.inventory
-    bridges = today[today["state"].isin(states) & today[component].notna()]
+def _fit_group(network: Network, component: str, states: tuple[str, ...]) -> _Group:
+    bridges = network.inventory[network.inventory[component].notna()]
     calibration = calibrate(bridges, component)
     log_pace = np.zeros(RATINGS) if calibration is None else calibration
     group = _Group(
         states, len(bridges), published_rates(component, log_pace), calibration is not None
     )
 
+    intervals = find_intervals(network, component)
     unrepaired = intervals[~intervals["repaired"] & (intervals["rating"] > 0)]
     if len(unrepaired) < _FEWEST_INTERVALS:
         return group
     yearly = pooled_over_ages(national_drops(component))
     return replace(
         group,
-        rates=fit_rates(network, component, intervals, log_pace, raised),
+        rates=fit_rates(network, component, intervals, log_pace),
         intervals=len(intervals),
         drops=int((unrepaired["to"] < unrepaired["rating"]).sum()),
         usual_drops=float(yearly[unrepaired["rating"].to_numpy()] @ unrepaired["gap"]),

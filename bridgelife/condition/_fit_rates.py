@@ -18,7 +18,7 @@ from bridgelife.condition._hazard import (
     phase,
     stay_start,
 )
-from bridgelife.condition._intervals import repeated_share
+from bridgelife.condition._intervals import raised_bridges, repeated_share
 from bridgelife.condition._markov import BORROWED_PACE_SPREAD
 from bridgelife.condition._moves import Moves
 from bridgelife.condition._regression import PERIOD_YEARS, Observations, Prior, fit_hazard
@@ -51,17 +51,11 @@ def published_rates(component: str, log_pace: Floats) -> Rates:
     )
 
 
-def fit_rates(
-    network: Network,
-    component: str,
-    intervals: pd.DataFrame,
-    log_pace: Floats,
-    raised: "pd.Index[int]",
-) -> Rates:
+def fit_rates(network: Network, component: str, intervals: pd.DataFrame, log_pace: Floats) -> Rates:
     """Rates from ``intervals``, with the national tables at ``log_pace`` as the starting point."""
     intervals = intervals.assign(repeated=repeated_share(intervals))
     sample = _thin(intervals)
-    records = network.history.iloc[sample["row"]]
+    records = network._history.at(sample)
     age = (sample["time"] - sample["built"]).to_numpy()
     companions = Companions.fit(component, records, age)
     traits = find_traits(records, network.own_columns)
@@ -83,6 +77,7 @@ def fit_rates(
     # Beside the same companions, a higher rating has the smaller surplus.
     tilt = -drop.per_surplus * companions.per_rating * (np.arange(RATINGS) - HIGHEST_POOR)
     moves = Moves.fit(intervals, np.exp(np.vstack([drop.by_age, drop.by_age + tilt])))
+    raised = raised_bridges(network, component)
     return Rates(component, drop, repair, moves, companions, traits, raised, pace_spread)
 
 

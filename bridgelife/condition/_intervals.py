@@ -21,7 +21,7 @@ _MOST_LEAVING = 0.2
 def find_intervals(network: Network, component: str) -> pd.DataFrame:
     """One row for each pair of consecutive inspections. Columns:
 
-    row, bridge, rating, time, built
+    bridge, year, rating, time, built
         As in `find_inspections`, for the first of the pair.
     since, since_known, raised
         When the rating was first seen, whether it was seen to arrive, and whether by a rise.
@@ -44,7 +44,7 @@ def find_intervals(network: Network, component: str) -> pd.DataFrame:
     year = seen["year"].to_numpy()
     left_in = _edition_after_leaving(network, seen["bridge"])
     removed = last & (rating <= HIGHEST_POOR) & ~np.isnan(left_in)
-    intervals = seen[["row", "bridge", "time", "built"]].assign(
+    intervals = seen[["bridge", "year", "time", "built"]].assign(
         rating=rating,
         since=time[arrival],
         since_known=(change != "first").to_numpy()[arrival],
@@ -91,12 +91,11 @@ def _rose(seen: pd.DataFrame) -> NDArray[np.bool_]:
 def _edition_after_leaving(network: Network, bridge: "pd.Series[int]") -> Floats:
     """The first edition that no longer lists each bridge; NaN if it stayed, or left in a crowd."""
     last = network._latest()[["state", "year"]]
-    following = {
-        (state, year): after
-        for state, years in network.editions.items()
-        for year, after in pairwise(years)
-    }
-    after = [following.get((state, year), np.nan) for state, year in last.to_numpy().tolist()]
+    following = pd.DataFrame(
+        [(state, *pair) for state, years in network.editions.items() for pair in pairwise(years)],
+        columns=["state", "year", "after"],
+    ).astype({"state": "str", "year": int, "after": float})
+    after = last.merge(following, how="left")["after"].to_numpy()
     crowd = last.groupby(["state", "year"])["year"].transform("size")
     stock = last["state"].map(network.inventory["state"].value_counts()).astype(float)
     usual = crowd <= _MOST_LEAVING * stock

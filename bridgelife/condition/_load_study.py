@@ -22,6 +22,7 @@ from bridgelife.condition._load_fit import (
     rated_bridges,
 )
 from bridgelife.condition._load_forecast import METHODS, LoadForecast, forecast_load
+from bridgelife.history._tallies import first_falls, years_with
 
 # A material and a design load; None is any.
 _Group = tuple[str | None, str | None]
@@ -58,27 +59,26 @@ class LoadStudy:
         A row a ``method``: the ``origin`` year, the ``bridges`` then above the posting level and
         still rated, the falls to it ``expected``, and those ``observed`` in any later edition.
         """
-        history, latest = self._network.history, self._network.years[-1]
-        rated_years = history.loc[history[RATING].notna(), "year"]
-        earlier = rated_years[rated_years.between(latest - _LONGEST_CHECK_YEARS, latest - 1)]
-        if earlier.empty:
+        history, latest = self._network._history, self._network.years[-1]
+        earlier = [y for y in years_with(history, RATING) if 0 < latest - y <= _LONGEST_CHECK_YEARS]
+        if not earlier:
             raise NotEnoughDataError(
                 "This forecast cannot be checked against what happened, because no edition of the "
                 f"{_LONGEST_CHECK_YEARS} years before {latest} has operating ratings. Import some."
             )
-        origin = int(earlier.min())
+        origin = earlier[0]
         then = self._network.as_of(origin)
         levels = self.model.table["level_t"]
         model = self.model if self.published else fit_load_model(then, *self._group, levels)
         bridges = rated_bridges(then, *self._group)
         still_rated = bridges.index.isin(rated_bridges(self._network).index)
         bridges = bridges[still_rated & (bridges[RATING] > self.posting_t + SAME_LEVEL_T)]
-        fallen = (history["year"] > origin) & (history[RATING] <= self.posting_t + SAME_LEVEL_T)
+        falls = first_falls(history, RATING, self.posting_t + SAME_LEVEL_T, origin, latest)
         expected = [forecast_load(model, bridges, latest, self.posting_t, m).newly for m in METHODS]
         return pd.DataFrame({"method": METHODS.values(), "expected": expected}).assign(
             origin=origin,
             bridges=len(bridges),
-            observed=int(bridges.index.isin(history.loc[fallen, "bridge"]).sum()),
+            observed=int(falls["fell"].reindex(bridges.index).count()),
         )
 
 

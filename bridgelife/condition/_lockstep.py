@@ -31,13 +31,11 @@ def _paired_ratings(network: Network) -> tuple[Floats, Floats]:
         for state, years in network.editions.items()
         if len(years) > 1
     }
-    today, history = network.inventory, network.history
-    start = today["state"].map(starts).reindex(history["bridge"]).to_numpy(dtype=float)
-    then = history[history["year"] == start]
-    columns = list(COMPONENTS)
-    return then[columns].to_numpy(dtype=float), today.loc[then["bridge"], columns].to_numpy(
-        dtype=float
-    )
+    today, columns = network.inventory, list(COMPONENTS)
+    start = today["state"].map(starts).dropna().rename("year")
+    then = network._history.at(start.reset_index(), columns)
+    before, after = then[columns], today.loc[then["bridge"], columns]
+    return before.to_numpy(dtype=float), after.to_numpy(dtype=float)
 
 
 def _position(before: Floats, after: Floats, floor: int) -> float:

@@ -7,10 +7,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from bridgelife._errors import InputError
-from bridgelife._inspections import find_inspections
 from bridgelife._network import Network
 from bridgelife._vocabulary import RATED_ITEMS, Floats
 from bridgelife._wording import column_name
+from bridgelife.history._tallies import filled_by_edition, years_with
 
 # Ends the name of a rating that is made from degree and extent: "deck_nci", or plain "nci".
 NCI = "nci"
@@ -49,19 +49,22 @@ def ratings_held(network: Network) -> dict[str, str]:
         prefix = column.removesuffix("degree")
         if column.rpartition("_")[2] == "degree" and f"{prefix}extent" in network.own_columns:
             held[prefix + NCI] = f"{column_name(prefix) or 'Overall '}(degree and extent)"
-    return held | {i: column_name(i) for i in RATED_ITEMS if network.history[i].notna().any()}
+    return held | {i: column_name(i) for i in RATED_ITEMS if years_with(network._history, i)}
 
 
 def condition_records(network: Network, rating: str) -> ConditionRecords:
     """The records of untreated deterioration: assumption 3 of Huang and Hsu."""
     if rating in RATED_ITEMS:
-        values = network.history[rating].to_numpy(dtype=float)
+        filled = filled_by_edition(network._history, {"rated": [rating]}).sum()
+        records, observed = int(filled["bridges"]), int(filled["rated"])
         seen = network._inspections(rating)
+        values = seen["rating"].astype(float)
     else:
-        values = _indices(network, rating)
+        indices = _indices(network, rating)
+        records, observed = len(indices), int(indices["index"].count())
         # Inspections are followed on a scale of whole numbers on which high is good.
-        graded = network.history[["bridge", "year", "inspection_date"]].assign(grade=-4 * values)
-        seen = find_inspections(graded, network._origins(), "grade")
+        seen = network._inspections_of(indices.assign(rating=-4 * indices["index"]))
+        values = seen.merge(indices, how="left", on=["bridge", "year"])["index"]
 
     life = seen["change"].isin(["first", "rebuild"]).cumsum()
     dropped = {
@@ -73,14 +76,13 @@ def condition_records(network: Network, rating: str) -> ConditionRecords:
     }
     fate = np.select(list(dropped.values()), range(len(dropped)), len(dropped))
     *counts, used = np.bincount(fate, minlength=len(dropped) + 1)
-    observed = int(np.isfinite(values).sum())
     fates = {
-        "Not rated, or not on the scale": len(values) - observed,
+        "Not rated, or not on the scale": records - observed,
         "Carried forward from an earlier inspection": observed - len(seen),
         **dict(zip(dropped, counts, strict=True)),
         "Used": used,
     }
-    kept = seen.assign(age=(seen["time"] - seen["built"]).clip(lower=0), value=values[seen["row"]])
+    kept = seen.assign(age=(seen["time"] - seen["built"]).clip(lower=0), value=values)
     return ConditionRecords(
         kept=kept.loc[fate == len(dropped), ["bridge", "age", "value"]],
         fates=pd.DataFrame({"fate": fates.keys(), "records": fates.values()}),
@@ -88,11 +90,11 @@ def condition_records(network: Network, rating: str) -> ConditionRecords:
     )
 
 
-def _indices(network: Network, rating: str) -> Floats:
+def _indices(network: Network, rating: str) -> pd.DataFrame:
+    """The condition ``index`` of each ``bridge`` and ``year``."""
     if rating not in (held := ratings_held(network)):
         raise InputError(f"There is no rating {rating!r}. There are: {', '.join(held) or 'none'}.")
-    degree, extent = (
-        pd.to_numeric(network.history[rating.removesuffix(NCI) + part].astype(object), "coerce")
-        for part in ("degree", "extent")
-    )
-    return condition_index(degree, extent)
+    columns = [rating.removesuffix(NCI) + part for part in ("degree", "extent")]
+    records = network._history.records(columns)
+    degree, extent = (pd.to_numeric(records[name].astype(object), "coerce") for name in columns)
+    return records[["bridge", "year"]].assign(index=condition_index(degree, extent))

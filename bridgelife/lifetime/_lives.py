@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from bridgelife._inspections import find_inspections
 from bridgelife._network import Network
 from bridgelife._vocabulary import Floats, Thresholds
 from bridgelife.lifetime._sample import Sample
@@ -38,7 +37,7 @@ class Lives:
     Attributes
     ----------
     table
-        A row a life: ``bridge``; ``row``, its first position in the history; ``origin``, the year
+        A row a life: ``bridge``; ``year``, the edition that first shows it; ``origin``, the year
         it began; ``repaired``, whether it began with a recovery and not with building work on
         record; and the ages ``entry``, ``lower`` and ``upper`` of a `Sample`.
     left_out
@@ -111,14 +110,15 @@ def find_lives(network: Network, component: str, threshold: int) -> Lives:
 
 def sufficiency_lives(network: Network) -> Lives:
     """Lives of whole bridges that end when the sufficiency rating falls to 50."""
-    sufficiency = network.history["sufficiency"]
+    records = network._history.records(["sufficiency"])
+    sufficiency = records.pop("sufficiency")
     sufficient = (sufficiency > SUFFICIENCY_THRESHOLD).astype(float).where(sufficiency.notna())
-    return _lives(_states(network, sufficient), threshold=0)
+    return _lives(network._inspections_of(records.assign(rating=sufficient)), threshold=0)
 
 
 def replacement_lives(network: Network) -> Lives:
     """Lives of whole bridges that end with a new year of construction or reconstruction."""
-    seen = _states(network, 1.0)
+    seen = network._inspections_of(network._history.records([]).assign(rating=1))
     table = _spans(_with_origins(seen, threshold=0), threshold=0)
     replaced = table["bridge"].eq(table["bridge"].shift(-1))
     next_seen = (table["origin"] + table["entry"]).shift(-1)
@@ -137,9 +137,8 @@ def ages_at_threshold(
     bridges = network.inventory[network.inventory[component].notna()]
     origin = known_year(bridges["built"])
     age = bridges["inspected"] - origin
-    latest_row = np.searchsorted(network.history["bridge"], bridges.index, side="right") - 1
     table = pd.DataFrame(
-        {"bridge": bridges.index, "row": latest_row, "origin": origin, "repaired": False},
+        {"bridge": bridges.index, "year": bridges["year"], "origin": origin, "repaired": False},
         index=bridges.index,
     ).assign(entry=0.0, lower=age, upper=age)
     reasons = {
@@ -158,10 +157,6 @@ def last_recoveries(network: Network, component: str, threshold: int) -> "pd.Ser
     """By bridge, when it last rose above the threshold for good, with no building work recorded."""
     seen = _with_origins(_lasting(network._inspections(component), threshold), threshold)
     return seen[seen["recovery"]].groupby("bridge")["origin"].last()
-
-
-def _states(network: Network, state: "pd.Series[float] | float") -> pd.DataFrame:
-    return find_inspections(network.history.assign(state=state), network._origins(), "state")
 
 
 def _lives(inspections: pd.DataFrame, threshold: int) -> Lives:
@@ -211,7 +206,7 @@ def _spans(seen: pd.DataFrame, threshold: int) -> pd.DataFrame:
     confirmed = time.mask(seen["starts"]).groupby(life).min()
     entry = confirmed.where(first["recovery"] & confirmed.notna(), first["time"])
     ages = {"entry": entry, "lower": last_above, "upper": first_ended}
-    table = first[["bridge", "row", "origin"]].assign(repaired=first["recovery"])
+    table = first[["bridge", "year", "origin"]].assign(repaired=first["recovery"])
     return table.assign(
         **{name: (when - first["origin"]).clip(lower=0).round(4) for name, when in ages.items()}
     )
@@ -220,7 +215,7 @@ def _spans(seen: pd.DataFrame, threshold: int) -> pd.DataFrame:
 def _current_status(seen: pd.DataFrame, threshold: int) -> Lives:
     origin = known_year(seen["built"])
     age, ended = (seen["time"] - origin).clip(lower=0), seen["rating"] <= threshold
-    table = seen[["bridge", "row"]].assign(
+    table = seen[["bridge", "year"]].assign(
         origin=origin,
         repaired=False,
         entry=0.0,

@@ -7,6 +7,7 @@ import pandas as pd
 
 from bridgelife._errors import InputError, NotEnoughDataError
 from bridgelife._network import Network
+from bridgelife.history._tallies import years_with
 from bridgelife.lifetime._covariates import (
     ENDINGS_A_COVARIATE,
     Encoding,
@@ -103,7 +104,7 @@ def _chosen_lives(network: Network, component: str, threshold: int, end: str) ->
         case "ages_at_threshold" | "ages_at_threshold_filtered":
             filtered = end.endswith("filtered")
             return ages_at_threshold(network, component, threshold, thesis_filters=filtered)
-        case "sufficiency" if network.history["sufficiency"].isna().all():
+        case "sufficiency" if not years_with(network._history, "sufficiency"):
             raise NotEnoughDataError(
                 "These records carry no sufficiency rating. Import editions that have one."
             )

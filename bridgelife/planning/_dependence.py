@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 
 from bridgelife._network import Network
 from bridgelife._vocabulary import Floats, Thresholds
+from bridgelife.history._tallies import first_and_lowest
 from bridgelife.planning._copula import both_ended
 from bridgelife.planning._scenario import Scenario
 
@@ -79,13 +80,15 @@ def estimate_dependence(network: Network, thresholds: Thresholds) -> Dependence:
 
 def _window(network: Network) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each bridge's first and lowest ratings in the last ten years of editions."""
-    history = network.history
-    recent = history[history["year"] >= max(network.years, default=0) - _WINDOW_YEARS]
-    by_bridge = recent.groupby("bridge")[_PARTS]
+    since = max(network.years, default=0) - _WINDOW_YEARS
+    seen = first_and_lowest(network._history, _PARTS, since)
     # A bridge seen only briefly has had less time to wear out, which would pass for dependence.
-    seen = by_bridge.size()
-    followed = seen >= 0.8 * seen.median()
-    return by_bridge.first()[followed], by_bridge.min()[followed]
+    followed = seen[seen["editions"] >= 0.8 * seen["editions"].median()]
+    first, lowest = (
+        followed[[f"{kind}_{part}" for part in _PARTS]].set_axis(_PARTS, axis="columns")
+        for kind in ("first", "min")
+    )
+    return first, lowest
 
 
 def _matching_strength(first: Floats, second: Floats, together: int) -> float:

@@ -8,18 +8,16 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from bridgelife._columns import DETAIL_COLUMNS
+from bridgelife._columns import DETAIL_COLUMNS, HISTORY_COLUMNS
 from bridgelife._errors import InputError
+from bridgelife.history._connection import connect, quoted
 from bridgelife.ingest._ledger import FileReport
-from bridgelife.ingest._records import SCHEMA, normalise
-from bridgelife.ingest._table import Positions
+from bridgelife.ingest._records import OWN_PREFIX, SCHEMA, normalise
 from bridgelife.store._edition import Edition
 
-_SETTINGS: dict[str, Any] = {"autoinstall_known_extensions": False, "memory_limit": "2GB"}
 _BATCH_ROWS = 500_000
 
 
@@ -63,20 +61,8 @@ class VersionReader:
         stored = stored.add_column(0, "number", normalise(stored["bridge_id"]))
         return stored.cast(pa.schema([*SCHEMA, *((n, pa.string()) for n in edition.own_columns)]))
 
-    def history_order(self) -> tuple[Positions, Positions]:
-        """The positions that put `column` in order of bridge and year, and the bridge of each."""
-        query = """
-            SELECT bridge, year, place
-            FROM (SELECT state, lineage, year, row_number() OVER () - 1 AS place FROM records)
-            JOIN bridges USING (state, lineage)
-        """
-        bridge, year, place = (column.to_numpy() for column in self._table(query).columns)
-        order = np.argsort(bridge.astype(np.int64) << 16 | year, kind="stable")
-        return place[order], bridge[order]
-
-    def column(self, name: str) -> pa.ChunkedArray:
-        """One column of every record. A column at a time keeps the nation within memory."""
-        return self._table(f"SELECT {_listed([name])} FROM records").column(0)
+    def distinct(self, column: str) -> pa.ChunkedArray:
+        return self._table(f"SELECT DISTINCT {quoted(column)} FROM records").column(0)
 
     def details(self) -> pd.DataFrame:
         query = f"""
@@ -126,9 +112,29 @@ class VersionWriter:
 
 @contextmanager
 def read_version(path: Path) -> Iterator[VersionReader]:
+    with _reading(path), connect(path, read_only=True) as connection:
+        yield VersionReader(connection)
+
+
+def open_records(path: Path, own_columns: Iterable[str]) -> duckdb.DuckDBPyConnection:
+    """The database of a `History`. It keeps the file open, so pruning takes nothing from it."""
+    own = [f"{quoted(name)} AS {quoted(name.removeprefix(OWN_PREFIX))}" for name in own_columns]
+    # Opened by its path, the file would be shared with later readers even after it was replaced.
+    database, literal = connect(), str(path.absolute()).replace("'", "''")
+    with _reading(path):
+        database.execute(f"ATTACH '{literal}' AS stored (READ_ONLY)")
+        database.execute(f"""
+            CREATE VIEW all_records AS
+            SELECT {", ".join(["bridge", "state", *HISTORY_COLUMNS, *own])}
+            FROM stored.records JOIN stored.bridges USING (state, lineage)
+        """)
+    return database
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
     try:
-        with _connect(path, read_only=True) as connection:
-            yield VersionReader(connection)
+        yield
     except duckdb.Error as error:
         raise InputError(
             f"The data version {path.stem} cannot be read ({error}). "
@@ -140,11 +146,11 @@ def read_version(path: Path) -> Iterator[VersionReader]:
 def write_version(path: Path, own_columns: Iterable[str]) -> Iterator[VersionWriter]:
     """A failure to write, such as a full disk, is raised as an OSError."""
     try:
-        with _connect(path, read_only=False) as connection:
+        with connect(path) as connection:
             connection.begin()
             connection.execute(files("bridgelife.store").joinpath("schema.sql").read_text("utf-8"))
             for name in own_columns:
-                connection.execute(f"ALTER TABLE records ADD COLUMN {_listed([name])} VARCHAR")
+                connection.execute(f"ALTER TABLE records ADD COLUMN {quoted(name)} VARCHAR")
             connection.commit()
             writer = VersionWriter(connection)
             yield writer
@@ -155,11 +161,5 @@ def write_version(path: Path, own_columns: Iterable[str]) -> Iterator[VersionWri
         raise OSError(str(error)) from error
 
 
-def _connect(path: Path, *, read_only: bool) -> duckdb.DuckDBPyConnection:
-    connection = duckdb.connect(path.absolute(), read_only=read_only, config=_SETTINGS)
-    # DuckDB may draw the progress of a slow query on standard output, among the results.
-    return connection.execute("SET enable_progress_bar = false")
-
-
 def _listed(names: Iterable[str]) -> str:
-    return ", ".join('"' + name.replace('"', '""') + '"' for name in names)
+    return ", ".join(map(quoted, names))

@@ -1,57 +1,43 @@
-"""From a stored version to a network in memory."""
+"""From a stored version to a network. Its records stay in the file."""
 
-from contextlib import suppress
-from typing import Any
+from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
 
-from bridgelife._columns import DETAIL_COLUMNS, HISTORY_COLUMNS
+from bridgelife._columns import DETAIL_COLUMNS
 from bridgelife._network import Network
+from bridgelife.history._history import History
 from bridgelife.ingest._records import OWN_PREFIX
-from bridgelife.ingest._table import Positions
-from bridgelife.store._database import VersionReader
+from bridgelife.store._database import VersionReader, open_records, read_version
 from bridgelife.store._edition import Edition
 
 _NOTABLE_LOSS = 0.02
 
 
-def load_network(reader: VersionReader, version: str) -> Network:
-    editions = reader.editions()
-    order, bridge = reader.history_order()
-    history: dict[str, Any] = {"bridge": bridge}
-    for name, dtype in HISTORY_COLUMNS.items():
-        history[name] = _history_column(reader.column(name), dtype, order)
-    for name in sorted({name for edition in editions for name in edition.own_columns}):
-        history[name.removeprefix(OWN_PREFIX)] = _own_column(reader.column(name).take(order))
+def load_network(path: Path, version: str) -> Network:
+    with read_version(path) as reader:
+        editions = reader.editions()
+        own = sorted({name for edition in editions for name in edition.own_columns})
+        kinds = {name.removeprefix(OWN_PREFIX): _own_kind(reader.distinct(name)) for name in own}
+        details = reader.details().astype(DETAIL_COLUMNS)
+        latest = list({edition.state: edition for edition in editions}.values())
+        notes = [note for edition in editions for note in edition.notes]
+        notes += _lapsed(latest, details) + _losses(reader, latest)
     years: dict[str, tuple[int, ...]] = {}
     for edition in editions:
         years[edition.state] = (*years.get(edition.state, ()), edition.year)
-    details = reader.details().astype(DETAIL_COLUMNS)
-    latest = list({edition.state: edition for edition in editions}.values())
-    notes = [note for edition in editions for note in edition.notes]
-    notes += _lapsed(latest, details) + _losses(reader, latest)
-    return Network(
-        history=pd.DataFrame(history, copy=False),
-        details=details,
-        editions=years,
-        version=version,
-        notes=tuple(dict.fromkeys(notes)),
-    )
+    history = History(open_records(path, own), kinds, details.index.to_numpy())
+    return Network(history, details, years, version, notes=tuple(dict.fromkeys(notes)))
 
 
-def _history_column(stored: pa.ChunkedArray, dtype: str, order: Positions) -> Any:
-    if dtype == "category":
-        words = stored.dictionary_encode().to_pandas().array
-        return words.reorder_categories(words.categories.sort_values())[order]
-    return stored.to_numpy().astype(dtype)[order]
-
-
-def _own_column(text: pa.ChunkedArray) -> Any:
+def _own_kind(text: pa.ChunkedArray) -> str:
     """Numbers if every value is one, and otherwise text."""
-    with suppress(pa.ArrowInvalid):
-        return text.cast(pa.float64()).to_numpy()
-    return text.to_pandas()
+    try:
+        text.cast(pa.float64())
+    except pa.ArrowInvalid:
+        return "str"
+    return "float64"
 
 
 def _lapsed(latest: list[Edition], details: pd.DataFrame) -> list[str]:

@@ -2,12 +2,11 @@
 
 from itertools import pairwise
 
-import numpy as np
 import pandas as pd
 
 from bridgelife._network import Network
 from bridgelife._vocabulary import COMPONENTS
-from bridgelife.ingest._table import Positions
+from bridgelife.history._tallies import filled_by_edition, successions
 
 # 23 CFR 650.311 sets 24 months between routine inspections, and up to 48 for sound bridges.
 STALE_AFTER_YEARS = 4
@@ -71,15 +70,16 @@ def coverage(network: Network) -> pd.DataFrame:
     """
 
     def count() -> pd.DataFrame:
-        history = network.history
-        present = {
-            "bridges": np.ones(len(history), bool),
-            "rated": np.logical_or.reduce([history[name].notna() for name in COMPONENTS]),
-            "dated": history["inspection_date"].notna(),
-            "with_year_built": history["year_built"].notna(),
-            "with_deck_area": history["deck_area_m2"].notna(),
+        needs = {
+            "rated": COMPONENTS,
+            "dated": ["inspection_date"],
+            "with_year_built": ["year_built"],
+            "with_deck_area": ["deck_area_m2"],
         }
-        return _by_edition(network, pd.DataFrame(present))
+        counts = filled_by_edition(network._history, needs)
+        return counts.reindex(
+            pd.MultiIndex.from_frame(_editions(network)), fill_value=0
+        ).reset_index()
 
     return network._remember("coverage", count)
 
@@ -93,15 +93,11 @@ def match_rates(network: Network) -> pd.DataFrame:
 
     def count() -> pd.DataFrame:
         editions = _editions(network)
-        bridge, edition = network.history["bridge"].to_numpy(), _edition_of_records(network)
-        follows = (np.diff(bridge, prepend=-1) == 0) & (np.diff(edition, prepend=-1) == 1)
-        size, matched = (
-            pd.Series(np.bincount(rows, minlength=len(editions)))
-            for rows in (edition, edition[follows])
-        )
+        editions["previous_year"] = editions["year"].shift(fill_value=0)
+        found = editions.merge(successions(network._history), how="left", on=list(editions))
+        size, matched = coverage(network)["bridges"], found["bridges"].fillna(0).astype(int)
         before = size.shift(fill_value=0)
         table = editions.assign(
-            previous_year=editions["year"].shift(fill_value=0),
             matched=matched,
             new=size - matched,
             gone=before - matched,
@@ -151,22 +147,3 @@ def _gaps(years: tuple[int, ...]) -> str:
 def _editions(network: Network) -> pd.DataFrame:
     pairs = [(state, year) for state, years in sorted(network.editions.items()) for year in years]
     return pd.DataFrame(pairs, columns=["state", "year"])
-
-
-def _edition_of_records(network: Network) -> Positions:
-    """Each record's row in `_editions`."""
-    editions, history, details = _editions(network), network.history, network.details
-    states = pd.Index(sorted(network.editions))
-    of_bridge = states.get_indexer(pd.Index(details["state"]))
-    state = of_bridge[details.index.get_indexer(pd.Index(history["bridge"]))]
-    keys = states.get_indexer(pd.Index(editions["state"])) << 16 | editions["year"].to_numpy(int)
-    return np.searchsorted(keys, state << 16 | history["year"].to_numpy())
-
-
-def _by_edition(network: Network, counted: pd.DataFrame) -> pd.DataFrame:
-    editions, edition = _editions(network), _edition_of_records(network)
-    counts = {
-        str(name): np.bincount(edition[rows.to_numpy()], minlength=len(editions))
-        for name, rows in counted.items()
-    }
-    return editions.assign(**counts)

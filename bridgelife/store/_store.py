@@ -44,8 +44,7 @@ class Store:
     def open(self, version: str | None = None) -> Network:
         """Load a version, by default the current one."""
         version = self._resolve(version)
-        with self._read(version) as reader:
-            return load_network(reader, version)
+        return load_network(self._file(version), version)
 
     def restore(self, version: str) -> None:
         """Make an earlier version current, or none with ``"empty"``. No version is deleted."""

@@ -5,6 +5,7 @@ import pandas as pd
 from bridgelife._errors import InputError, NotEnoughDataError
 from bridgelife._network import Network
 from bridgelife._vocabulary import LONGEST_FORECAST_YEARS
+from bridgelife.history._tallies import first_falls
 
 _USUAL_HORIZON = 5
 
@@ -54,9 +55,6 @@ def outcomes(
     """
     end = origin + horizon
     states = [state for state, years in network.editions.items() if {origin, end} <= set(years)]
-    history = network.history[["bridge", "year", component]]
-    window = history[history["year"].between(origin + 1, end) & history[component].notna()]
-    first = window[window[component] <= threshold].groupby("bridge")["year"].min()
-    known = first.index.union(pd.Index(window.loc[window["year"] == end, "bridge"]))
-    in_states = network.details.loc[known, "state"].isin(states).to_numpy()
-    return first.astype(float).reindex(known[in_states])
+    seen = first_falls(network._history, component, threshold, origin, end)
+    known = seen["fell"].notna() | (seen["last"] == end)
+    return seen.loc[known & network.details.loc[seen.index, "state"].isin(states), "fell"]

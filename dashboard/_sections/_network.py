@@ -9,7 +9,13 @@ from bridgelife._registry import fit_model
 from bridgelife._vocabulary import BEST_RATING, RATED_ITEMS, item_name
 from bridgelife._wording import column_name
 from bridgelife.condition._class_forecast import forecast_classes
-from bridgelife.condition._classes import class_shares, describe_condition, shares_today, summarise
+from bridgelife.condition._classes import (
+    class_shares,
+    class_trend,
+    describe_condition,
+    shares_today,
+    summarise,
+)
 from bridgelife.condition._life_table import remaining_life_table
 from bridgelife.dashboard import _controls, _tables, _text
 from bridgelife.dashboard._charts import _condition as condition_charts
@@ -74,7 +80,7 @@ def condition(view: View, answer: Answer) -> None:
         "A bridge's class is that of its lowest rating: good is 7 to 9, fair 5 or 6, and poor 4 "
         "or less.",
     )
-    if len(view.selection.history["year"].unique()) < 2:
+    if class_trend(view.selection)["year"].nunique() < 2:
         _text.explain("A trend needs at least two editions. Import earlier ones to see it.")
         return
     for column, measure in zip(st.columns(len(today)), today.index, strict=True):

@@ -66,9 +66,9 @@ def test_time_in_the_first_rating_seen_is_marked_unknown():
     assert (dropped["deck_since"].item(), dropped["deck_since_known"].item()) == (2001, True)
 
 
-@pytest.mark.parametrize("block_rows", [7, 100])
-def test_inspections_do_not_depend_on_the_size_of_a_block(block_rows, monkeypatch):
+@pytest.mark.parametrize("block_bridges", [1, 7])
+def test_inspections_do_not_depend_on_the_size_of_a_block(block_bridges, monkeypatch):
     records = generate(Truth(bridges=30), seed=1)
     whole = Network._from_records(records)._inspections("deck")
-    monkeypatch.setattr("bridgelife._inspections._BLOCK_ROWS", block_rows)
+    monkeypatch.setattr("bridgelife.history._history._BLOCK_BRIDGES", block_bridges)
     pd.testing.assert_frame_equal(Network._from_records(records)._inspections("deck"), whole)

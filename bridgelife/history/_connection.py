@@ -1,0 +1,29 @@
+"""DuckDB, set up the same way for every use."""
+
+import tempfile
+import uuid
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+_SETTINGS: dict[str, Any] = {"autoinstall_known_extensions": False, "memory_limit": "2GB"}
+
+
+def connect(path: Path | None = None, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
+    """The database in a file, or else a new one in memory."""
+    if path is not None:
+        return quiet(duckdb.connect(path.absolute(), read_only=read_only, config=_SETTINGS))
+    # What passes the limit would otherwise spill into the working directory.
+    spill = Path(tempfile.gettempdir(), f"bridgelife-{uuid.uuid4().hex}")
+    return quiet(duckdb.connect(config=_SETTINGS | {"temp_directory": str(spill)}))
+
+
+def quiet(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
+    """DuckDB may draw the progress of a slow query on standard output, among the results."""
+    return connection.execute("SET enable_progress_bar = false")
+
+
+def quoted(name: str) -> str:
+    """A column's name, safe to put in a query whatever it holds."""
+    return '"' + name.replace('"', '""') + '"'
