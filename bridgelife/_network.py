@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -53,6 +53,8 @@ class Network:
     notes: tuple[str, ...] = ()
     # What this is a selection of. Its tables have the same rows for the same bridges.
     _whole: "Network | None" = field(default=None, repr=False)
+    # Given a result's name and how to compute it, gives the result. It outlasts the process.
+    _cache: Callable[[str, Callable[[], Any]], Any] | None = field(default=None, repr=False)
     _tables: Memo = field(default_factory=lambda: Memo(_KEPT_RESULTS), init=False, repr=False)
     _results: Memo = field(default_factory=lambda: Memo(_KEPT_RESULTS), init=False, repr=False)
     _subsets: Memo = field(default_factory=lambda: Memo(_KEPT_SELECTIONS), init=False, repr=False)
@@ -107,7 +109,7 @@ class Network:
             When each rated item was first seen at its present rating, and whether it was seen to
             arrive there. If it was not, it may have had that rating for longer.
         """
-        return self._tables.get("inventory", self._inventory)
+        return self._kept("inventory", self._inventory)
 
     def select(self, filters: Filters | Mapping[str, Iterable[str]]) -> "Network":
         """The bridges, past ones included, whose latest labels match every filter."""
@@ -144,7 +146,7 @@ class Network:
                     found[column] = tuple(sorted(labels))
             return found
 
-        return self._tables.get("filter_options", options)
+        return self._kept("filter_options", options)
 
     def _inspections(self, component: str) -> pd.DataFrame:
         """The real inspections of a rated item: see `find_inspections`."""
@@ -155,7 +157,7 @@ class Network:
             seen = self._whole._inspections(component)
             return seen[seen["bridge"].isin(self.details.index)].reset_index(drop=True)
 
-        return self._tables.get(("inspections", component), find)
+        return self._kept(f"inspections-{component}", find)
 
     def _inspections_of(self, ratings: str | pd.DataFrame) -> pd.DataFrame:
         return find_inspections(self._history, self._origins(), ratings)
@@ -163,6 +165,13 @@ class Network:
     def _remember(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Compute something of this network once, for every viewer. Never change the result."""
         return self._results.get(key, compute)
+
+    def _kept(self, name: str, compute: Callable[[], T]) -> T:
+        """`_remember` what depends on the data alone, and from run to run if there is a cache."""
+        return self._tables.get(name, lambda: self._cached(name, compute))
+
+    def _cached(self, name: str, compute: Callable[[], T]) -> T:
+        return compute() if self._cache is None else self._cache(name, compute)
 
     def _origins(self) -> pd.DataFrame:
         return self._tables.get("origins", lambda: find_origins(self._history))
@@ -175,7 +184,7 @@ class Network:
             records["built"] = origins_at(records, self._origins())
             return self.details.join(records.set_index("bridge"), how="inner")
 
-        return self._tables.get("latest", join)
+        return self._kept("latest", join)
 
     def _inventory(self) -> pd.DataFrame:
         if self._whole is not None:
@@ -210,7 +219,7 @@ class Network:
 
     def _with(self, history: History) -> "Network":
         details = self.details[self.details.index.isin(history.bridges)]
-        return replace(self, _history=history, details=details, _whole=None)
+        return replace(self, _history=history, details=details, _whole=None, _cache=None)
 
     def _own_rows(self, by_bridge: pd.DataFrame) -> pd.DataFrame:
         return by_bridge[by_bridge.index.isin(self.details.index)]

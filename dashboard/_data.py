@@ -20,4 +20,4 @@ def open_version(version: str) -> Network:
     if version == DEMO_VERSION:
         return demo_network()
     folder: Path = store_folder()
-    return _open.get((folder, version), lambda: Store(folder).open(version))
+    return _open.get((folder, version), lambda: Store(folder).open(version, keep_results=True))

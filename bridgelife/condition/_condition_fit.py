@@ -48,7 +48,7 @@ class _Group:
 
 def fit_condition(network: Network, component: str, threshold: int) -> ConditionModel:
     """The condition model. One fit serves every threshold."""
-    fitted = network._remember(("condition", component), lambda: _fit(network, component))
+    fitted = network._kept(f"condition-{component}", lambda: _fit(network, component))
     return replace(fitted, threshold=threshold)
 
 

@@ -51,7 +51,7 @@ def estimate_dependence(network: Network, thresholds: Thresholds) -> Dependence:
 
     Each component's own chance is the share that ended among its state's with its starting rating.
     """
-    start, lowest = _window(network)
+    start, lowest = network._kept("dependence-window", lambda: _window(network))
     ended = lowest <= pd.Series({part: thresholds[part] for part in _PARTS})
     state = network.details.loc[start.index, "state"]
     chances, together, endings = [], 0, 0

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from bridgelife._network import Network
 from bridgelife._vocabulary import Floats
 from bridgelife.planning._dependence import choose_dependence
-from bridgelife.planning._outlook import in_parts, outlook_for, planned_bridges, remember_large
+from bridgelife.planning._outlook import in_parts, outlook_for, planned_bridges, remember_step
 from bridgelife.planning._pricing import Prices
 from bridgelife.planning._scenario import Scenario
 from bridgelife.planning._work import Chances, can_rehabilitate, delayed, due_at_once, expected_work
@@ -17,17 +17,19 @@ WORK_SETTINGS = (*DUE_SETTINGS, "delay", "dependence", "policy")
 
 def fitted_due(network: Network, scenario: Scenario) -> Chances:
     """Every planned bridge's chances of falling due: ``due`` of `_work`."""
-    key = ("due", scenario.key(*DUE_SETTINGS))
-    at_once = remember_large(network, key, lambda: _due_at_once(network, scenario))
+    at_once = remember_step(
+        network, "due", scenario, DUE_SETTINGS, lambda: _due_at_once(network, scenario)
+    )
     return delayed(at_once, planned_bridges(network, scenario), scenario)
 
 
 def fitted_work(network: Network, scenario: Scenario) -> Floats:
     """Shape (works, years, bridges): the chance of each work in each year."""
-    key = ("work", scenario.key(*WORK_SETTINGS))
-    return remember_large(
-        network, key, lambda: _work(network, scenario, fitted_due(network, scenario))
-    )
+
+    def compute() -> Floats:
+        return _work(network, scenario, fitted_due(network, scenario))
+
+    return remember_step(network, "work", scenario, WORK_SETTINGS, compute)
 
 
 def passing_work(network: Network, scenario: Scenario) -> Floats:

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import partial
 from typing import Self, TypeVar
 
 import numpy as np
@@ -199,3 +200,20 @@ def remember_large(network: Network, key: tuple[Hashable, ...], compute: Callabl
     """Remember a result with a row a bridge or trial. Together they have a limit in bytes."""
     room = _KEPT_BYTES + _KEPT_BYTES_A_BRIDGE * len(network.details)
     return network._remember("large", lambda: SizedMemo(room)).get(key, compute)
+
+
+def remember_step(
+    network: Network,
+    name: str,
+    scenario: Scenario,
+    settings: tuple[str, ...],
+    compute: Callable[[], T],
+) -> T:
+    """`remember_large` for a step of the need, which depends on ``settings`` alone.
+
+    At their defaults it is also cached on disk, since every first page shows that need.
+    """
+    values = scenario.key(*settings)
+    if values == Scenario().key(*settings):
+        compute = partial(network._cached, name, compute)
+    return remember_large(network, (name, values), compute)

@@ -16,7 +16,7 @@ from bridgelife._vocabulary import Floats
 from bridgelife.planning._costs import WORKS
 from bridgelife.planning._dependence import choose_dependence
 from bridgelife.planning._expectation import WORK_SETTINGS, fitted_work
-from bridgelife.planning._outlook import Stream, planned_bridges, remember_large
+from bridgelife.planning._outlook import Stream, planned_bridges, remember_large, remember_step
 from bridgelife.planning._pricing import price_bridges
 from bridgelife.planning._scenario import Scenario
 from bridgelife.planning._work import can_rehabilitate, drawn_work, expected_work
@@ -48,8 +48,8 @@ class Trials:
 
 
 def run_trials(network: Network, scenario: Scenario) -> Trials:
-    key = ("trials", scenario.key(*WORK_SETTINGS, "seed", "trials", "costs"))
-    return remember_large(network, key, lambda: _run(network, scenario))
+    settings = (*WORK_SETTINGS, "seed", "trials", "costs")
+    return remember_step(network, "trials", scenario, settings, lambda: _run(network, scenario))
 
 
 def _run(network: Network, scenario: Scenario) -> Trials:

@@ -20,7 +20,7 @@ from bridgelife.planning._outlook import (
     Stream,
     outlook_for,
     planned_bridges,
-    remember_large,
+    remember_step,
 )
 from bridgelife.planning._pricing import deck_areas
 from bridgelife.planning._sample import Sample, sample_bridges
@@ -63,7 +63,7 @@ def ask_models(network: Network, scenario: Scenario) -> Answers:
         by_draw = [due_at_once(outlook.draw(rng), cohort) for _ in range(PARAMETER_DRAWS)]
         return Answers(sample, np.array(by_pace), np.array(by_draw))
 
-    at_once = remember_large(network, ("answers", scenario.key(*DUE_SETTINGS, "seed")), compute)
+    at_once = remember_step(network, "answers", scenario, (*DUE_SETTINGS, "seed"), compute)
     rows = bridges.iloc[at_once.sample.positions]
     by_pace, by_draw = (delayed(due, rows, scenario) for due in (at_once.by_pace, at_once.by_draw))
     return Answers(at_once.sample, by_pace, by_draw)

@@ -1,6 +1,7 @@
 """The store: a folder of immutable data versions, one of which is current."""
 
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
@@ -10,6 +11,7 @@ from filelock import FileLock, Timeout
 
 from bridgelife._errors import InputError
 from bridgelife._network import Network
+from bridgelife.store._cache import ResultCache
 from bridgelife.store._catalog import (
     Catalog,
     Version,
@@ -28,7 +30,7 @@ _LONGEST_QUOTED_VERSION = 40
 
 
 class Store:
-    """Inspection history on disk. Reading never changes or creates anything."""
+    """Inspection history on disk. Reading changes and creates nothing, unless asked to."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
@@ -41,10 +43,16 @@ class Store:
         """Every version that can be opened, oldest first."""
         return read_catalog(self.path).versions
 
-    def open(self, version: str | None = None) -> Network:
-        """Load a version, by default the current one."""
+    def open(self, version: str | None = None, *, keep_results: bool = False) -> Network:
+        """Open a version, by default the current one.
+
+        With ``keep_results`` its fits are saved in the store, where any later run finds them.
+        """
         version = self._resolve(version)
-        return load_network(self._file(version), version)
+        path = self._file(version)
+        network = load_network(path, version)
+        cache = ResultCache(self.path / "cache" / version, path, writing=keep_results)
+        return replace(network, _cache=cache)
 
     def restore(self, version: str) -> None:
         """Make an earlier version current, or none with ``"empty"``. No version is deleted."""
@@ -71,6 +79,9 @@ class Store:
                 if is_version_id(path.stem) and path.stem not in kept:
                     with suppress(PermissionError):  # open on Windows: the next prune takes it
                         path.unlink()
+            for path in self.path.glob("cache/*"):
+                if is_version_id(path.name) and path.name not in kept:
+                    shutil.rmtree(path, ignore_errors=True)
         return tuple(version for version in ids if version not in kept)
 
     def _read(self, version: str | None) -> AbstractContextManager[VersionReader]:

@@ -78,6 +78,26 @@ def test_a_newer_or_damaged_store_is_refused_and_left_alone(store):
     assert len(list(store.path.glob("versions/*"))) == 3
 
 
+def test_an_open_version_outlives_its_file(store):
+    first = store.open(store.versions()[0].id)
+    store.prune(1)
+    assert first.history["year"].tolist() == [2020] * 20
+
+
+def test_an_open_version_can_be_imported_again(store):
+    _, second, third = store.versions()
+    opened = store.open()
+    store.restore(second.id)
+    assert import_files(store, [edition(2022)]).version == third.id
+    pd.testing.assert_frame_equal(opened.history, store.open().history)
+
+
+def test_quotes_in_a_stores_path_stay_text(tmp_path):
+    store = Store(tmp_path / 'St. Mary\'s "bridges"; é')
+    import_files(store, [edition(2020)])
+    assert len(store.open().inventory) == 20
+
+
 def test_threads_read_at_once(store):
     with ThreadPoolExecutor(4) as pool:
         assert set(pool.map(lambda _: len(store.open().history), range(8))) == {60}
