@@ -24,6 +24,8 @@ window.startWatch = (from, before) => {
         const answer = document.querySelector('h1')?.textContent;
         const busy = document.querySelector(`[data-testid=stSkeleton], [data-stale=true],
             [data-testid=stPlotlyChart]:not(:has(.main-svg))`);
+        if (document.querySelector('[data-testid=stMetricValue]'))
+            window.figuresAt ??= Date.now() / 1000;
         const resting = document.querySelector('[data-test-script-state=notRunning]');
         if (answer && answer !== before && resting && !busy) {
             window.waited = (performance.now() - from) / 1000;

@@ -23,14 +23,15 @@ ROUNDS = (("20",), ("6", "8", "10", "12", "14"))
 
 # Python runs this as the server starts. It writes down every need that is really computed.
 _COUNTER = """
-import os
+import os, sys
 from bridgelife._memo import Memo
 
 def get(self, key, compute, get=Memo.get):
+    asker = sys._getframe(1)
     def counted():
         if isinstance(key, tuple) and key[0] == "needs":
             with open(os.environ["COMPUTED"], "a") as log:
-                print(os.getpid(), key, file=log)
+                print(os.getpid(), asker.f_locals["self"].version, key, file=log)
         return compute()
     return get(self, key, counted)
 

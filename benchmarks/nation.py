@@ -41,10 +41,13 @@ def store_files(files: Path, store: Store, written: Totals) -> None:
     assert report.rows_read == report.rows_kept == written.rows
 
 
-def analyse(store: Store, written: Totals) -> None:
-    network = step("Open", store.open)
+def check(store: Store, written: Totals) -> None:
+    assert Totals.of(store.open().history) == written
+
+
+def analyse(store: Store, written: Totals) -> float:
+    network = step("Open", lambda: store.open(keep_results=True))
     step(f"Find the inspections of {written.bridges:,} bridges", lambda: network.inventory)
-    assert Totals.of(network.history) == written
     step(
         "Fit the default model to four components",
         lambda: [fit_model(network, part, Thresholds()[part]) for part in COMPONENTS],
@@ -56,6 +59,7 @@ def analyse(store: Store, written: Totals) -> None:
     )
     assert needs.bridges == written.bridges
     print(f"{needs.headline}\nExact expectation: ${needs.require_money().expected:,.0f}")
+    return needs.require_money().at_confidence
 
 
 def step(label: str, work: Callable[[], Any]) -> Any:
@@ -74,6 +78,10 @@ def alone(work: Callable[..., Any], *arguments: object) -> Any:
         return process.submit(work, *arguments).result()
 
 
+def size_of(folder: Path) -> str:
+    return megabytes(sum(path.stat().st_size for path in folder.rglob("*")))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bridges", type=int, default=BRIDGES)
@@ -85,11 +93,12 @@ def main() -> None:
         files, store = Path(folder, "files"), Store(Path(folder, "store"))
         written = alone(write, files, options.bridges)
         alone(store_files, files, store, written)
-        text, stored = (
-            sum(path.stat().st_size for path in top.rglob("*")) for top in (files, store.path)
-        )
-        print_row("The store on disk, beside the files", megabytes(stored), megabytes(text))
-        alone(analyse, store, written)
+        print_row("The store on disk, beside the files", size_of(store.path), size_of(files))
+        alone(check, store, written)
+        first = alone(analyse, store, written)
+        print_row("The results kept on disk", size_of(store.path / "cache"), "")
+        print_heading("A later run")
+        assert alone(analyse, store, written) == first
 
 
 if __name__ == "__main__":

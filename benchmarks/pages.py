@@ -1,5 +1,6 @@
 """How long a viewer waits on a large state, in Chromium, beside an empty Streamlit page."""
 
+import shutil
 import tempfile
 import time
 from collections import defaultdict
@@ -32,12 +33,24 @@ def change(tab: Page, label: str, text: str) -> float:
     return wait(tab)
 
 
+def first_view(tab: Page, address: str, start: str, started: float) -> Waits:
+    tab.goto(address, wait_until="commit")
+    wait(tab)
+    drawn = time.time()
+    yield f"{start}: the figures", 5, tab.evaluate("window.figuresAt") - started
+    yield f"{start}: the whole first view", 5, drawn - started
+
+
 def product(browser: Browser, store: Path) -> Waits:
-    tab, started = _browsing.watched_viewer(browser), time.perf_counter()
+    shutil.rmtree(store / "cache", ignore_errors=True)
+    tab, started = _browsing.watched_viewer(browser), time.time()
     with serving(store) as address:
-        tab.goto(address, wait_until="commit")
-        wait(tab)
-        yield "First view, from starting the server", 5, time.perf_counter() - started
+        yield from first_view(tab, address, "A start with nothing fitted", started)
+        tab.context.close()
+
+    tab, started = _browsing.watched_viewer(browser), time.time()
+    with serving(store) as address:
+        yield from first_view(tab, address, "A later start", started)
         for page in PAGES:
             yield f"Page change: {page}, not yet computed", 1, go_to(tab, page)
         for page in ("Overview", *PAGES):
@@ -48,10 +61,15 @@ def product(browser: Browser, store: Path) -> Waits:
         for label, text in (
             ("How sure to be (%)", "80"),
             ("Years from need to work", "2"),
-            ("Years ahead", "16"),
             ("Deck", "4"),
+            ("Years ahead", "20"),
+            ("Years ahead", "10"),
+            ("Pace of deterioration", "1.2"),
         ):
             yield f"Needs: {label} = {text}", 2, change(tab, label, text)
+
+        for label, text in (("Pace of deterioration", "1"), ("Years ahead", "15")):
+            change(tab, label, text)
 
         yield "Funding: the first scenario", 5, go_to(tab, "Funding")
         yield "Funding: another budget", 5, change(tab, "Yearly budget (million dollars)", "500")
@@ -78,10 +96,10 @@ def main() -> None:
             floors.append(empty(browser, folder))
             for question, aim, seconds in product(browser, folder / "store"):
                 waits[question, aim].append(seconds)
-    first_view, rerun = map(median, zip(*floors, strict=True))
+    opened, rerun = map(median, zip(*floors, strict=True))
     print_heading(f"Pages, {_browsing.BRIDGES:,} bridges and {_browsing.EDITIONS} editions")
-    for place, ((question, aim), seconds) in enumerate(waits.items()):
-        beside = f"empty page {rerun if place else first_view:.2f} s"
+    for (question, aim), seconds in waits.items():
+        beside = f"empty page {opened if 'start' in question else rerun:.2f} s"
         print_row(question, f"{median(seconds):.2f} s", beside, median(seconds), at_most=aim)
 
 

@@ -32,7 +32,7 @@ def none_ended(ended: Sequence[Floats], strength: float) -> Floats:
         larger = [(-sign, total + own) for sign, total in sets]
         lasting = lasting - chance
         for sign, total in larger:
-            together = total ** (-1 / strength)
+            together = _psi(total, strength)
             lasting = lasting + together if sign > 0 else lasting - together
         sets += [*larger, (-1, 1 + own)]
     return lasting.clip(0, 1)
@@ -53,7 +53,7 @@ def alone_ended(life: Floats, others: Sequence[Floats], strength: float) -> Floa
             [*with_even, *(total + other for total in with_odd)],
             [*with_odd, *(total + other for total in with_even)],
         )
-    added, taken = (sum(x ** (-1 / strength) for x in sets) for sets in (with_even, with_odd))
+    added, taken = (sum(_psi(x, strength) for x in sets) for sets in (with_even, with_odd))
     return np.asarray(added - taken)
 
 
@@ -63,4 +63,11 @@ def draw_uniforms(rng: np.random.Generator, lives: int, bridges: int, strength: 
         return 1 - rng.random((lives, bridges))
     # Marshall and Olkin's construction: the lives of a bridge share one frailty.
     frailty = np.maximum(rng.standard_gamma(1 / strength, bridges), _LEAST_CHANCE)
-    return (1 + rng.standard_exponential((lives, bridges)) / frailty) ** (-1 / strength)
+    return _psi(1 + rng.standard_exponential((lives, bridges)) / frailty, strength)
+
+
+def _psi(one_plus: Floats, strength: float) -> Floats:
+    """ψ(x) from 1 + x. Most of an expectation's time goes here, and this is quicker than ``**``."""
+    power = np.asarray(np.log2(one_plus))
+    power /= -strength
+    return np.exp2(power, out=power)

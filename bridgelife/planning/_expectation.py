@@ -1,41 +1,58 @@
 """The exact expected work on every bridge, at the fitted parameters and the middle pace."""
 
+from functools import partial
+
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
 
 from bridgelife._network import Network
 from bridgelife._vocabulary import Floats
 from bridgelife.planning._dependence import choose_dependence
-from bridgelife.planning._outlook import in_parts, outlook_for, planned_bridges, remember_step
+from bridgelife.planning._due import (
+    DUE_SETTINGS,
+    Due,
+    at_least_usual_horizon,
+    component_due,
+    remember_due,
+    together,
+)
+from bridgelife.planning._outlook import (
+    Outlook,
+    in_parts,
+    outlook_for,
+    planned_bridges,
+    remember_step,
+)
 from bridgelife.planning._pricing import Prices
 from bridgelife.planning._scenario import Scenario
-from bridgelife.planning._work import Chances, can_rehabilitate, delayed, due_at_once, expected_work
-from bridgelife.planning._worlds import DUE_SETTINGS
+from bridgelife.planning._work import Chances, can_rehabilitate, delayed, expected_work
 
 WORK_SETTINGS = (*DUE_SETTINGS, "delay", "dependence", "policy")
 
 
 def fitted_due(network: Network, scenario: Scenario) -> Chances:
     """Every planned bridge's chances of falling due: ``due`` of `_work`."""
-    at_once = remember_step(
-        network, "due", scenario, DUE_SETTINGS, lambda: _due_at_once(network, scenario)
-    )
-    return delayed(at_once, planned_bridges(network, scenario), scenario)
+    bridges = planned_bridges(network, scenario)
+    at_once = remember_due(network, "due", scenario, DUE_SETTINGS, partial(_forecast, bridges))
+    return delayed(at_once, bridges, scenario)
 
 
 def fitted_work(network: Network, scenario: Scenario) -> Floats:
     """Shape (works, years, bridges): the chance of each work in each year."""
+    longer = at_least_usual_horizon(scenario)
 
     def compute() -> Floats:
-        return _work(network, scenario, fitted_due(network, scenario))
+        return _work(network, longer, fitted_due(network, longer))
 
-    return remember_step(network, "work", scenario, WORK_SETTINGS, compute)
+    return remember_step(network, "work", longer, WORK_SETTINGS, compute)[:, : scenario.horizon]
 
 
 def passing_work(network: Network, scenario: Scenario) -> Floats:
     """`fitted_work` for a scenario that is wanted once, and so should not displace others."""
-    due = delayed(_due_at_once(network, scenario), planned_bridges(network, scenario), scenario)
-    return _work(network, scenario, due)
+    bridges = planned_bridges(network, scenario)
+    outlook = outlook_for(network, scenario, bridges)
+    due = together({c: _forecast(bridges, outlook.only(c), c) for c in outlook.models})
+    return _work(network, scenario, delayed(due, bridges, scenario))
 
 
 def yearly_dollars(work: Floats, prices: Prices) -> Floats:
@@ -43,13 +60,12 @@ def yearly_dollars(work: Floats, prices: Prices) -> Floats:
     return np.einsum("wyb,wb->wy", work, prices.dollars)
 
 
-def _due_at_once(network: Network, scenario: Scenario) -> NDArray[np.float32]:
-    bridges = planned_bridges(network, scenario)
-    outlook = outlook_for(network, scenario, bridges)
-    parts = [
-        due_at_once(outlook, outlook.cohort(rows, and_renewed=True)) for rows in in_parts(bridges)
-    ]
-    return np.concatenate(parts, axis=-1)
+def _forecast(bridges: pd.DataFrame, outlook: Outlook, component: str) -> Due:
+    rated = bridges[component].notna().to_numpy()
+    cohorts = (outlook.cohort(rows, and_renewed=True) for rows in in_parts(bridges[rated]))
+    due = np.zeros((2, outlook.scenario.horizon, len(bridges)), np.float32)
+    due[..., rated] = np.concatenate([component_due(outlook, component, c) for c in cohorts], -1)
+    return due
 
 
 def _work(network: Network, scenario: Scenario, due: Chances) -> Floats:

@@ -103,6 +103,9 @@ class Outlook:
     def draw(self, rng: np.random.Generator) -> Self:
         return replace(self, models={c: model.draw(rng) for c, model in self.models.items()})
 
+    def only(self, component: str) -> Self:
+        return replace(self, models={component: self.models[component]})
+
     def cohort(self, bridges: pd.DataFrame, *, and_renewed: bool = False) -> Cohort:
         """The bridges, and after them if asked the same bridges made new the year before."""
         rows = bridges.assign(adt=bridges["adt"] * self._traffic)
@@ -114,12 +117,17 @@ class Outlook:
 
     def reached(self, cohort: Cohort, years: int, z: float = 0.0) -> Floats:
         """Shape (components, years, bridges): the chance of having ended; 0 where not rated."""
-        reached = np.zeros((len(COMPONENTS), years, cohort.size))
-        for component, (at, rows) in cohort.rated.items():
-            chances = self.models[component].reached(
-                rows, self.start_year, years, pace=self._pace(component, z)
+        return np.stack([self.reached_by(component, cohort, years, z) for component in COMPONENTS])
+
+    def reached_by(self, component: str, cohort: Cohort, years: int, z: float = 0.0) -> Floats:
+        """One component's part of `reached`."""
+        reached = np.zeros((years, cohort.size))
+        if component in cohort.rated:
+            at, rows = cohort.rated[component]
+            pace = self._pace(component, z)
+            reached[:, at] = (
+                self.models[component].reached(rows, self.start_year, years, pace=pace).T
             )
-            reached[COMPONENTS.index(component)][:, at] = chances.T
         return reached
 
     def at_or_below(self, cohort: Cohort, component: str, years: int, z: float = 0.0) -> Floats:

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from bridgelife._vocabulary import Floats
 from bridgelife.planning._copula import alone_ended, draw_uniforms, generator, none_ended
 from bridgelife.planning._costs import DECK, REHABILITATE, REPLACE, WORKS
-from bridgelife.planning._outlook import Cohort, Outlook, at_threshold
+from bridgelife.planning._outlook import at_threshold
 from bridgelife.planning._scenario import Scenario
 
 # Years added to a superstructure, substructure and culvert (NCHRP Report 713, section 6.3.2.2).
@@ -27,12 +27,6 @@ YEARS_ADDED = np.array([25, 20, 20])
 Chances = NDArray[np.floating]
 
 _BRIDGES_AT_ONCE = 1000
-
-
-def due_at_once(outlook: Outlook, cohort: Cohort, z: float = 0.0) -> NDArray[np.float32]:
-    """``due`` with no planning delay, for a ``cohort`` that includes its renewals."""
-    reached = outlook.reached(cohort, outlook.scenario.horizon, z)
-    return np.stack(np.split(reached, 2, axis=-1)).astype(np.float32)
 
 
 def delayed(

@@ -13,26 +13,23 @@ from scipy.interpolate import CubicSpline
 from scipy.special import ndtri
 
 from bridgelife._network import Network
-from bridgelife._vocabulary import Floats
+from bridgelife._vocabulary import COMPONENTS, Floats
+from bridgelife.planning._due import DUE_SETTINGS, Due, component_due, remember_due
 from bridgelife.planning._outlook import (
-    FORECAST_SETTINGS,
     Outlook,
     Stream,
-    outlook_for,
     planned_bridges,
-    remember_step,
 )
 from bridgelife.planning._pricing import deck_areas
 from bridgelife.planning._sample import Sample, sample_bridges
 from bridgelife.planning._scenario import Scenario
-from bridgelife.planning._work import Chances, delayed, due_at_once
+from bridgelife.planning._work import Chances, delayed
 
 SAMPLED_BRIDGES = 500
 PARAMETER_DRAWS = 20
 # The paces at which a model is asked, in standard deviations. The middle one is the fitted pace.
 PACES = np.linspace(-3.3, 3.3, 7)
 FITTED = len(PACES) // 2
-DUE_SETTINGS = (*FORECAST_SETTINGS, "horizon")
 
 _SPLINE = CubicSpline(PACES, np.eye(len(PACES)))
 
@@ -49,24 +46,26 @@ class Answers:
 def ask_models(network: Network, scenario: Scenario) -> Answers:
     bridges = planned_bridges(network, scenario)
 
-    def compute() -> Answers:
+    def draw_sample() -> Sample:
         area = deck_areas(network, bridges)
         sizes = np.ones(len(bridges)) if area is None else area
-        sample = sample_bridges(bridges, sizes, SAMPLED_BRIDGES, scenario.seed)
-        outlook = outlook_for(network, scenario, bridges)
-        cohort = outlook.cohort(bridges.iloc[sample.positions], and_renewed=True)
-        if not scenario.shared_uncertainty:
-            fitted = due_at_once(outlook, cohort)[None]
-            return Answers(sample, np.broadcast_to(fitted, (len(PACES), *fitted.shape[1:])), fitted)
-        rng = Stream.PARAMETERS.rng(scenario.seed)
-        by_pace = [due_at_once(outlook, cohort, z) for z in PACES]
-        by_draw = [due_at_once(outlook.draw(rng), cohort) for _ in range(PARAMETER_DRAWS)]
-        return Answers(sample, np.array(by_pace), np.array(by_draw))
+        return sample_bridges(bridges, sizes, SAMPLED_BRIDGES, scenario.seed)
 
-    at_once = remember_step(network, "answers", scenario, (*DUE_SETTINGS, "seed"), compute)
-    rows = bridges.iloc[at_once.sample.positions]
-    by_pace, by_draw = (delayed(due, rows, scenario) for due in (at_once.by_pace, at_once.by_draw))
-    return Answers(at_once.sample, by_pace, by_draw)
+    sample = network._remember(("sample", scenario.key("filters", "seed")), draw_sample)
+    rows = bridges.iloc[sample.positions]
+
+    def forecast(outlook: Outlook, component: str) -> Due:
+        """At each pace, and then for each draw."""
+        cohort = outlook.cohort(rows, and_renewed=True)
+        if not scenario.shared_uncertainty:
+            return np.array([component_due(outlook, component, cohort)] * (len(PACES) + 1))
+        rng = Stream.PARAMETERS.rng(scenario.seed, COMPONENTS.index(component))
+        cases = [(outlook, z) for z in PACES]
+        cases += [(outlook.draw(rng), 0.0) for _ in range(PARAMETER_DRAWS)]
+        return np.array([component_due(case, component, cohort, z) for case, z in cases])
+
+    at_once = remember_due(network, "answers", scenario, (*DUE_SETTINGS, "seed"), forecast)
+    return Answers(sample, *np.split(delayed(at_once, rows, scenario), [len(PACES)]))
 
 
 def between_paces(by_pace: Chances) -> Callable[[float | Floats], Chances]:

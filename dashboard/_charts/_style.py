@@ -14,14 +14,22 @@ _FONT_SIZE = 14
 
 def figure(x_title: str, y_title: str, *, y_format: str = "", height: int = 360) -> go.Figure:
     """Empty axes. ``y_format`` is ``percent``, ``money`` or a d3 number format."""
-    chart = go.Figure()
     font = {"size": _FONT_SIZE}
-    chart.update_layout(
-        height=height,
-        margin={"l": 0, "r": 10, "t": 10, "b": 0},
-        font=font,
-        hovermode="x unified",
-        legend={
+
+    def axis(title: str) -> dict[str, object]:
+        return {
+            "title": {"text": as_text(title), "font": font},
+            "tickfont": font,
+            "automargin": True,
+        }
+
+    # Plotly takes several times as long to update a layout as to start with it.
+    layout = {
+        "height": height,
+        "margin": {"l": 0, "r": 10, "t": 10, "b": 0},
+        "font": font,
+        "hovermode": "x unified",
+        "legend": {
             "orientation": "h",
             "x": 0,
             "y": 1.01,
@@ -29,12 +37,10 @@ def figure(x_title: str, y_title: str, *, y_format: str = "", height: int = 360)
             "font": font,
             "traceorder": "normal",
         },
-        xaxis={"title": {"text": as_text(x_title), "font": font}, "tickfont": font},
-        yaxis={"title": {"text": as_text(y_title), "font": font}, "tickfont": font},
-    )
-    chart.update_xaxes(automargin=True)
-    chart.update_yaxes(automargin=True, rangemode="tozero", **number_axis(y_format))
-    return chart
+        "xaxis": axis(x_title),
+        "yaxis": axis(y_title) | {"rangemode": "tozero"} | number_axis(y_format),
+    }
+    return go.Figure(layout=layout)
 
 
 def number_axis(kind: str) -> dict[str, object]:

@@ -51,7 +51,7 @@ def test_a_later_run_has_the_same_numbers_without_a_query_or_a_forecast(store, m
     expected, options = estimate_needs(first, Scenario()), first.filter_options()
 
     monkeypatch.setattr("bridgelife.history._history.History._answers", never)
-    monkeypatch.setattr("bridgelife.planning._outlook.Outlook.reached", never)
+    monkeypatch.setattr("bridgelife.planning._outlook.Outlook.reached_by", never)
     later = store.open()
     assert_same_need(estimate_needs(later, Scenario()), expected)
     assert later.filter_options() == options

@@ -1,0 +1,62 @@
+"""A change repeats only the forecasts that it touches, and reuse changes no number."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from bridgelife import Scenario, Thresholds
+from bridgelife._network import Network
+from bridgelife._synthetic import Truth, generate
+from bridgelife._vocabulary import COMPONENTS
+from bridgelife.condition._condition_model import ConditionModel
+from bridgelife.planning._expectation import fitted_work, passing_work
+from bridgelife.planning._needs import estimate_needs
+from bridgelife.planning._worlds import ask_models
+
+USUAL = Scenario(trials=20)
+
+
+@pytest.fixture(scope="module")
+def network():
+    return Network._from_records(generate(Truth(bridges=120, editions=8), seed=3))
+
+
+@pytest.mark.parametrize(
+    ("changes", "repeated"),
+    [
+        ({"thresholds": Thresholds(deck=4)}, {"deck"}),
+        ({"thresholds": Thresholds(culvert=3, substructure=3)}, {"culvert", "substructure"}),
+        ({"horizon": 7}, set()),
+        ({"delay": 3, "policy": "rehabilitate"}, set()),
+        ({"horizon": 16}, set(COMPONENTS)),
+    ],
+)
+def test_which_components_are_forecast_again(network, changes, repeated, monkeypatch):
+    estimate_needs(network, USUAL)
+    asked, reached = set(), ConditionModel.reached
+
+    def noted(model, *arguments, **options):
+        asked.add(model.component)
+        return reached(model, *arguments, **options)
+
+    monkeypatch.setattr(ConditionModel, "reached", noted)
+    estimate_needs(network, replace(USUAL, **changes))
+    assert asked == repeated
+
+
+@pytest.mark.parametrize("model", ["condition", "markov-beta", "age"])
+def test_a_short_horizon_cut_from_the_usual_one_equals_one_forecast_alone(network, model):
+    short = replace(USUAL, horizon=6, delay=2, policy="rehabilitate", model=model)
+    alone = passing_work(network, short)
+    assert alone.sum() > 1
+    np.testing.assert_allclose(fitted_work(network, short), alone, atol=1e-12)
+
+
+def test_one_threshold_leaves_the_other_components_draws_alone(network):
+    usual, lower = (
+        ask_models(replace(network), replace(USUAL, thresholds=Thresholds(deck=deck))).by_draw
+        for deck in (5, 3)
+    )
+    np.testing.assert_array_equal(lower[:, :, 1:], usual[:, :, 1:])
+    assert lower[:, :, 0].sum() < usual[:, :, 0].sum()
