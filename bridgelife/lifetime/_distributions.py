@@ -165,33 +165,41 @@ _COTH_IS_ONE = 25.0
 _COTH_SERIES_BELOW = 0.05
 _COTH_POWERS = np.array([2, 4, 6, 8])
 _COTH_COEFFICIENTS = np.array([1 / 3, -1 / 45, 2 / 945, -1 / 4725])
+# Here the series for ln cosh w and its plain formula are both good to twelve digits.
+_COSH_SERIES_BELOW = 0.015
 
 
 def _coth_terms(log_y: Floats) -> Floats:
     """g = y coth y − 1 and its first two derivatives by ln y, each divided by y."""
-    terms = np.ones((3, len(log_y)))
-    terms[0] -= np.exp(-log_y)
-    near = np.flatnonzero(log_y < np.log(_COTH_IS_ONE))
-    y = np.exp(log_y[near])
-    coth, y_csch2 = 1 / np.tanh(y), y / np.sinh(y) ** 2
-    terms[:, near] = coth - 1 / y, coth - y_csch2, coth + y_csch2 * (2 * y * coth - 3)
-    small = y < _COTH_SERIES_BELOW
-    series = _COTH_COEFFICIENTS[:, None] * y[small] ** (_COTH_POWERS[:, None] - 1)
-    terms[:, near[small]] = _COTH_POWERS ** np.arange(3)[:, None] @ series
+    y = np.exp(np.minimum(log_y, np.log(_COTH_IS_ONE)))
+    excess = 2 / np.expm1(2 * y)
+    coth, y_csch2 = 1 + excess, y * excess * (2 + excess)
+    terms = np.array([coth - np.exp(-log_y), coth - y_csch2, coth + y_csch2 * (2 * y * coth - 3)])
+    if (small := np.flatnonzero(y < _COTH_SERIES_BELOW)).size:
+        series = _COTH_COEFFICIENTS[:, None] * y[small] ** (_COTH_POWERS[:, None] - 1)
+        terms[:, small] = _COTH_POWERS ** np.arange(3)[:, None] @ series
     return terms
 
 
+def _log_cosh(w: Floats) -> tuple[Floats, Floats]:
+    """ln cosh w and its slope, tanh w. A plain exp and log take half the time of the exact ones."""
+    mean = 0.5 + 0.5 * np.exp(-2 * np.minimum(w, _COTH_IS_ONE))
+    value, slope = w + np.log(mean), 1 / mean - 1
+    small = np.flatnonzero(w < _COSH_SERIES_BELOW)
+    square = (x := w[small]) * x
+    value[small] = square * (1 / 2 - square * (1 / 12 - square / 45))
+    slope[small] = x * (1 - square * (1 / 3 - square * (2 / 15)))
+    return value, slope
+
+
 def _hypertabastic(log_age: Floats, log_scale: float, shape: float) -> Term:
-    g, g_slope, _ = _coth_terms(shape * log_age)
-    power = np.exp(shape * (log_age - log_scale))
-    w = power * g
-    # ln cosh w and tanh w from one exponential, exact near zero. Past the cap both are straight.
-    capped = np.minimum(w, _COTH_IS_ONE)
-    rise = np.expm1(capped)
-    cosh_less_one = rise * rise / (2 * rise + 2)
-    hazard = np.log1p(cosh_less_one) + (w - capped)
-    steepness = shape * (rise - cosh_less_one) / (1 + cosh_less_one)
-    by_age, by_scale = steepness * power * g_slope, -steepness * w
+    w_slope = np.exp(shape * (log_age - log_scale))
+    w = w_slope - np.exp(-shape * log_scale)
+    # Only the first few years need the coth, which is slow.
+    young = np.flatnonzero(log_age < np.log(_COTH_IS_ONE) / shape)
+    w[young], w_slope[young] = w_slope[young] * _coth_terms(shape * log_age[young])[:2]
+    hazard, tanh = _log_cosh(w)
+    by_age, by_scale = shape * tanh * w_slope, -shape * tanh * w
     return Term(hazard, by_age, by_scale, log_age * by_age + log_scale * by_scale)
 
 

@@ -34,7 +34,7 @@ def test_curves_agree_with_scipy(name):
     assert curve.conditional_expected(40) == pytest.approx(40 + beyond / theirs.sf(40))
 
 
-@pytest.mark.parametrize("age", [1e-6, 0.01, 0.29, 0.31, 1.0, 3.5, 3.7, 50.0, 180.0, 1e5])
+@pytest.mark.parametrize("age", [1e-6, 0.01, 0.29, 0.31, 1.0, 3.5, 3.7, 9.3, 9.4, 50.0, 180.0, 1e5])
 def test_the_hypertabastic_agrees_with_high_precision_from_near_zero_to_the_far_tail(age):
     def spent(t):
         return mpmath.log(mpmath.cosh((t**SHAPE * mpmath.coth(t**SHAPE) - 1) / SCALE**SHAPE))
