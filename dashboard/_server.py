@@ -1,5 +1,8 @@
 """Streamlit's own command, with a head start on the first page. ``bridgelife serve`` runs it."""
 
+import atexit
+import os
+import sys
 import threading
 import time
 from contextlib import suppress
@@ -27,6 +30,26 @@ def _keep_ready() -> None:
         time.sleep(_LOOK_EVERY_S)
 
 
-if __name__ == "__main__":
+def _leave(status: int) -> None:
+    """Python's own teardown aborts the process if it finds a thread inside DuckDB or NumPy."""
+    sys.stdout.flush()
+    os._exit(status)
+
+
+def _serve() -> None:
+    status = 1
+    # Registered first so that it runs last: after pages' threads have ended, and other clean-ups.
+    atexit.register(lambda: _leave(status))
     threading.Thread(target=_keep_ready, daemon=True).start()
-    cli.main(prog_name="streamlit")
+    try:
+        cli.main(prog_name="streamlit")
+    except SystemExit as stop:
+        status = int(bool(stop.code))
+        raise
+    finally:
+        # A fit that is cut short fails in ways that are nobody's concern.
+        threading.excepthook = lambda _: None
+
+
+if __name__ == "__main__":
+    _serve()

@@ -1,0 +1,79 @@
+"""The server's work between viewers, and how it stops."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+
+import pytest
+
+from bridgelife.store._store import Store
+from tests.dashboard.browser import PATIENCE_MS, free_port, serving
+from tests.dashboard.stores import agency_table, import_table
+
+# Python runs this as the server starts: the head start never ends, and is always inside DuckDB.
+ENDLESS_FIT = """
+import os, pathlib, duckdb
+from bridgelife.planning import _needs
+
+def for_ever(*_):
+    pathlib.Path(os.environ["BEGUN"]).touch()
+    connection = duckdb.connect()
+    while True:
+        connection.execute("SELECT sum(range) FROM range(100000)").fetchall()
+
+_needs.estimate_needs = for_ever
+"""
+
+
+@pytest.fixture
+def store(tmp_path):
+    return tmp_path / "store"
+
+
+def appears(path):
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while not path.exists() and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return path.exists()
+
+
+def serve_command(store, port):
+    return [sys.executable, "-m", "bridgelife", "serve", f"--store={store}", f"--port={port}"]
+
+
+def test_each_import_is_fitted_before_anyone_asks(store):
+    table = agency_table()
+    with serving(store):
+        for editions in (table[table["year"] < table["year"].max()], table):
+            import_table(store, editions)
+            assert appears(store / "cache" / Store(store).current_version() / "trials.zip")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to catch")
+def test_it_stops_cleanly_in_the_middle_of_a_fit(store, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(ENDLESS_FIT)
+    environment = os.environ | {"PYTHONPATH": str(tmp_path), "BEGUN": str(tmp_path / "begun")}
+    command = serve_command(store, free_port())
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen(command, env=environment | {"PYTHONUNBUFFERED": "1"}, **pipes) as server:
+        try:
+            assert any("URL:" in line for line in server.stdout)
+            assert appears(tmp_path / "begun")
+            server.send_signal(signal.SIGTERM)
+            last_words = server.communicate(timeout=60)[0]
+        finally:
+            server.kill()
+    assert (server.returncode, last_words.split()) == (0, ["Stopping..."])
+
+
+def test_a_port_in_use_is_a_failure_that_says_so(store):
+    with socket.create_server(("127.0.0.1", 0)) as holder:
+        port = holder.getsockname()[1]
+        ended = subprocess.run(
+            serve_command(store, port), capture_output=True, text=True, timeout=60, check=False
+        )
+    assert ended.returncode == 1
+    assert str(port) in ended.stderr
