@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from playwright.sync_api import sync_playwright
 
 PATIENCE_MS = 120_000
+PROGRAM = (sys.executable, "-m", "bridgelife")
 
 
 def free_port():
@@ -42,12 +43,15 @@ def listening(command, port, **options):
             process.wait(timeout=60)
 
 
+def serve_command(store, port, program=PROGRAM):
+    return [*program, "serve", "--store", str(store), "--port", str(port)]
+
+
 @contextmanager
-def serving(store, *flags, port=None, program=(sys.executable, "-m", "bridgelife"), **options):
+def serving(store, *flags, port=None, program=PROGRAM, **options):
     """The address of a dashboard on ``store``."""
     port = port or free_port()
-    command = [*program, "serve", "--store", str(store), "--port", str(port), *flags]
-    with listening(command, port, **options):
+    with listening([*serve_command(store, port, program), *flags], port, **options):
         yield f"http://127.0.0.1:{port}"
 
 

@@ -10,7 +10,7 @@ import time
 import pytest
 
 from bridgelife.store._store import Store
-from tests.dashboard.browser import PATIENCE_MS, free_port, serving
+from tests.dashboard.browser import PATIENCE_MS, free_port, serve_command, serving
 from tests.dashboard.stores import agency_table, import_table
 
 # Python runs this as the server starts: the head start never ends, and is always inside DuckDB.
@@ -38,10 +38,6 @@ def appears(path):
     while not path.exists() and time.monotonic() < deadline:
         time.sleep(0.05)
     return path.exists()
-
-
-def serve_command(store, port):
-    return [sys.executable, "-m", "bridgelife", "serve", f"--store={store}", f"--port={port}"]
 
 
 def test_each_import_is_fitted_before_anyone_asks(store):
