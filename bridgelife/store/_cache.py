@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import time
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,6 +13,7 @@ from zipfile import ZipFile
 import duckdb
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import scipy
 
 from bridgelife.store._packing import pack, unpack
@@ -19,13 +21,15 @@ from bridgelife.store._packing import pack, unpack
 T = TypeVar("T")
 
 _log = logging.getLogger("bridgelife")
+_LONGEST_WRITE_S = 3600
 
 
 def _fingerprint() -> str:
     """A digest of everything but the data that a result can depend on."""
-    digest = hashlib.sha256(repr([lib.__version__ for lib in (duckdb, np, pd, scipy)]).encode())
+    versions = [library.__version__ for library in (duckdb, np, pa, pd, scipy)]
+    digest = hashlib.sha256(repr(versions).encode())
     for path in sorted(Path(__file__).parents[1].rglob("*")):
-        if path.suffix in (".py", ".sql", ".csv", ".toml"):
+        if path.suffix in (".py", ".sql", ".csv", ".toml") and path.is_file():
             digest.update(path.read_bytes())
     return digest.hexdigest()
 
@@ -40,6 +44,8 @@ class ResultCache:
     def __init__(self, folder: Path, source: Path, *, writing: bool) -> None:
         self._folder, self._writing = folder, writing
         self._stamp = f"{_CODE} {source.stat().st_mtime_ns}".encode()
+        if writing:
+            self._clear_abandoned_drafts()
 
     def __call__(self, name: str, compute: Callable[[], T]) -> T:
         path = self._folder / f"{name}.zip"
@@ -55,6 +61,13 @@ class ResultCache:
         if self._writing:
             self._write(path, result)
         return result
+
+    def _clear_abandoned_drafts(self) -> None:
+        """A process that stops as it writes leaves one. A recent one may be another's, in use."""
+        for draft in self._folder.glob("*.draft"):
+            with suppress(OSError):
+                if time.time() - draft.stat().st_mtime > _LONGEST_WRITE_S:
+                    draft.unlink()
 
     def _write(self, path: Path, result: object) -> None:
         draft = path.with_suffix(f".{uuid.uuid4().hex}.draft")

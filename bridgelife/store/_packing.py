@@ -64,7 +64,11 @@ def _rebuilt(outline: Any, archive: ZipFile) -> Any:
             return tuple(_rebuilt(item, archive) for item in outline)
         case {"array": member}:
             with archive.open(member) as stream:
-                return np.load(stream, allow_pickle=False)[()]
+                values = np.load(stream, allow_pickle=False)
+                # The checksum is tested only at the end, which a damaged header can stop short of.
+                if stream.read():
+                    raise ValueError(f"array {member} is longer than its header says")
+                return values[()]
         case {"dict": items}:
             return dict(_rebuilt(items, archive))
         case {"index": parts}:

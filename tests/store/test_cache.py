@@ -110,14 +110,19 @@ def test_other_code_or_other_records_compute_again(source, monkeypatch):
     assert cache_of(source)("answer", lambda: 3) == 3
 
 
-@pytest.mark.parametrize("damage", ["cut short", "one bit"])
+DAMAGE = {
+    "cut short": lambda content: content[:500],
+    "one bit": lambda content: content[:40_000] + bytes([content[40_000] ^ 1]) + content[40_001:],
+    "a smaller shape": lambda content: content.replace(b"(10000,)", b"(1000 ,)"),
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
 def test_a_damaged_result_is_reported_and_replaced(source, damage, caplog):
     values = np.arange(10_000.0)
     cache_of(source)("answer", lambda: values)
     path = source.with_name("cache") / "answer.zip"
-    content = bytearray(path.read_bytes())
-    content[40_000] ^= 1
-    path.write_bytes(content[:500] if damage == "cut short" else content)
+    path.write_bytes(DAMAGE[damage](path.read_bytes()))
 
     np.testing.assert_array_equal(cache_of(source)("answer", lambda: values), values)
     assert "answer.zip cannot be read" in caplog.text
@@ -129,6 +134,19 @@ def test_a_folder_that_cannot_be_written_is_reported_once(source, caplog):
     cache = cache_of(source)
     assert (cache("one", lambda: 1), cache("two", lambda: 2)) == (1, 2)
     assert caplog.text.count("Results cannot be kept") == 1
+
+
+def test_what_a_stopped_write_left_is_cleared_but_a_running_one_is_not(source):
+    folder = source.with_name("cache")
+    folder.mkdir()
+    for name in ("stopped.1.draft", "running.2.draft", "answer.zip"):
+        (folder / name).touch()
+        if not name.startswith("running"):
+            os.utime(folder / name, (0, 0))
+    ResultCache(folder, source, writing=False)
+    assert len(list(folder.iterdir())) == 3
+    cache_of(source)
+    assert {path.name for path in folder.iterdir()} == {"running.2.draft", "answer.zip"}
 
 
 def repacked(result):
