@@ -100,7 +100,7 @@ class History:
                 for block in np.split(self.bridges, cuts):
                     self._look_at(block, cursor)
                     parts.append(cursor.sql(query).to_arrow_table())
-        except (duckdb.OperationalError, duckdb.FatalException) as error:
+        except duckdb.Error as error:
             raise InputError(
                 f"The inspection history cannot be read ({error}). If its file is damaged, go "
                 "back to another data version with `bridgelife versions --restore`."

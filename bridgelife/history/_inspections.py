@@ -15,6 +15,9 @@ from bridgelife.history._history import History
 
 _DAYS_A_YEAR = 365.2425
 _CHANGES = ("first", "same", "drop", "repair", "rebuild", "blip", "return")
+# Read at import, so that an upgrade under a running server cannot mix two releases in one result.
+_ORIGINS_SQL = files("bridgelife.history").joinpath("origins.sql").read_text("utf-8")
+_INSPECTIONS_SQL = files("bridgelife.history").joinpath("inspections.sql").read_text("utf-8")
 
 
 def record_times(records: pd.DataFrame) -> Floats:
@@ -29,7 +32,7 @@ def find_origins(history: History) -> pd.DataFrame:
 
     That year is in force from its ``first_edition`` to its ``last_edition``.
     """
-    return history.ask(_query("origins.sql"))
+    return history.ask(_ORIGINS_SQL)
 
 
 def origins_at(records: pd.DataFrame, origins: pd.DataFrame) -> Floats:
@@ -59,13 +62,9 @@ def find_inspections(
         tables, rated = {}, f"{quoted(ratings)} AS rating FROM history"
     else:
         tables, rated = {"given": ratings}, "rating FROM history JOIN given USING (bridge, year)"
-    query = _query("inspections.sql").format(
+    query = _INSPECTIONS_SQL.format(
         rated=f"SELECT bridge, year, inspection_date, {rated}", changes=_CHANGES
     )
     seen = history.ask(query, origins=origins, **tables)
     # An empty answer comes without its categories.
     return seen.assign(change=seen["change"].cat.set_categories(_CHANGES, ordered=False))
-
-
-def _query(name: str) -> str:
-    return files("bridgelife.history").joinpath(name).read_text("utf-8")

@@ -10,10 +10,12 @@ import pytest
 from bridgelife import InputError
 from bridgelife.store._import import import_files
 from bridgelife.store._store import Store
+from tests.dashboard.stores import agency_table, import_table
 from tests.ingest.importing import file
 from tests.store.test_import import edition
 
 FORMAT_1 = Path(__file__).parent / "format_1"
+BLOCK_BYTES = 256 * 1024  # DuckDB keeps a checksum for each
 
 
 @pytest.fixture
@@ -76,6 +78,22 @@ def test_a_newer_or_damaged_store_is_refused_and_left_alone(store):
             with pytest.raises(InputError, match=cause):
                 act()
     assert len(list(store.path.glob("versions/*"))) == 3
+
+
+def test_damage_found_only_as_the_records_are_read_is_explained(tmp_path):
+    version = import_table(tmp_path, agency_table(3000, 20))
+    path = tmp_path / "versions" / f"{version}.duckdb"
+    healthy, messages = path.read_bytes(), []
+    for position in range(BLOCK_BYTES // 2, len(healthy), BLOCK_BYTES):
+        damaged = bytearray(healthy)
+        damaged[position] ^= 0xFF
+        path.write_bytes(damaged)
+        try:
+            assert len(Store(tmp_path).open().history)
+        except InputError as error:
+            messages.append(str(error))
+    assert all("--restore" in message for message in messages)
+    assert any("inspection history cannot be read" in message for message in messages)
 
 
 def test_an_open_version_outlives_its_file(store):
