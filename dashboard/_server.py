@@ -1,15 +1,16 @@
 """Streamlit's own command, with a head start on the first page. ``bridgelife serve`` runs it."""
 
 import atexit
+import logging
 import os
 import sys
 import threading
 import time
-from contextlib import suppress
 
 from streamlit.web import cli
 
 _LOOK_EVERY_S = 2
+_stopping = threading.Event()
 
 
 def _keep_ready() -> None:
@@ -22,11 +23,15 @@ def _keep_ready() -> None:
 
     tried = None
     while True:
-        # A page that meets the same trouble explains it.
-        with suppress(InputError):
+        try:
             if (version := _data.current_version()) != tried:
                 tried = version
                 estimate_needs(_data.open_version(version), Scenario())
+        except InputError:
+            pass  # a page that meets the same trouble explains it
+        except Exception:
+            if not _stopping.is_set():
+                logging.getLogger("bridgelife").exception("Version %s could not be fitted.", tried)
         time.sleep(_LOOK_EVERY_S)
 
 
@@ -48,6 +53,7 @@ def _serve() -> None:
         raise
     finally:
         # A fit that is cut short fails in ways that are nobody's concern.
+        _stopping.set()
         threading.excepthook = lambda _: None
 
 

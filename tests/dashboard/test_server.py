@@ -27,6 +27,21 @@ def for_ever(*_):
 _needs.estimate_needs = for_ever
 """
 
+# The first head start meets a fault that is no InputError.
+ONE_FAILED_FIT = """
+import os, pathlib
+from bridgelife.planning import _needs
+
+def fail_once(*arguments, estimate=_needs.estimate_needs):
+    begun = pathlib.Path(os.environ["BEGUN"])
+    if not begun.exists():
+        begun.touch()
+        raise MemoryError
+    return estimate(*arguments)
+
+_needs.estimate_needs = fail_once
+"""
+
 
 @pytest.fixture
 def store(tmp_path):
@@ -40,9 +55,15 @@ def appears(path):
     return path.exists()
 
 
-def test_each_import_is_fitted_before_anyone_asks(store):
+def starting_with(code, folder):
+    (folder / "sitecustomize.py").write_text(code)
+    return os.environ | {"PYTHONPATH": str(folder), "BEGUN": str(folder / "begun")}
+
+
+def test_each_import_is_fitted_before_anyone_asks_even_after_a_failure(store, tmp_path):
     table = agency_table()
-    with serving(store):
+    with serving(store, env=starting_with(ONE_FAILED_FIT, tmp_path)):
+        assert appears(tmp_path / "begun")
         for editions in (table[table["year"] < table["year"].max()], table):
             import_table(store, editions)
             assert appears(store / "cache" / Store(store).current_version() / "trials.zip")
@@ -50,8 +71,7 @@ def test_each_import_is_fitted_before_anyone_asks(store):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to catch")
 def test_it_stops_cleanly_in_the_middle_of_a_fit(store, tmp_path):
-    (tmp_path / "sitecustomize.py").write_text(ENDLESS_FIT)
-    environment = os.environ | {"PYTHONPATH": str(tmp_path), "BEGUN": str(tmp_path / "begun")}
+    environment = starting_with(ENDLESS_FIT, tmp_path)
     command = serve_command(store, free_port())
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     with subprocess.Popen(command, env=environment | {"PYTHONUNBUFFERED": "1"}, **pipes) as server:
