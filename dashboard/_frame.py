@@ -71,6 +71,6 @@ def _data_notices(view: View) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             _text.explain(
                 f"This link keeps data version {view.network.version}, so that its numbers do not "
-                "change. Newer data exist."
+                "change. The current data are different."
             )
-            st.button("Use the newer data", on_click=forget, args=("data",))
+            st.button("Use the current data", on_click=forget, args=("data",))

@@ -1,4 +1,5 @@
-export default function ({ data, parentElement }) {
+export default function ({ data, parentElement, setTriggerValue }) {
+  rerunOnReconnection(() => setTriggerValue("reconnected", true));
   const button = parentElement.querySelector("button");
   const field = parentElement.querySelector("input");
   // Only the browser knows the address that a proxy gave the page.

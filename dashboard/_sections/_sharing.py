@@ -10,12 +10,12 @@ from bridgelife.dashboard import _text
 from bridgelife.dashboard._view import View
 
 _FILES = files("bridgelife.dashboard")
+# The button is on every page, so it also carries the scripts that keep the address in step.
+_SCRIPTS = ("back_button.js", "reconnect.js", "copy_link.js")
 _PARTS = {
     "html": '<button type="button">Copy link</button><input aria-label="Link" readonly hidden>',
     "css": (_FILES / "copy_link.css").read_text(encoding="utf-8"),
-    "js": "".join(
-        (_FILES / name).read_text(encoding="utf-8") for name in ("back_button.js", "copy_link.js")
-    ),
+    "js": "".join((_FILES / name).read_text(encoding="utf-8") for name in _SCRIPTS),
 }
 
 

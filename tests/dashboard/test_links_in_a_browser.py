@@ -75,11 +75,18 @@ def test_a_copied_link_keeps_its_numbers_through_a_restart_and_an_import(browser
 
     with serving(store, port=port):
         assert numbers(visit(new_viewer(browser), link)) == promised
+        # The author's tab stayed open, and the new server has never heard of it.
+        author.locator("[data-test-connection-state=CONNECTED]").wait_for()
+        settle(author)
+        go_to(author, "Bridge")
+        go_to(author, "Budget needs")
+        assert numbers(author) == promised
+
         import_table(store, table[table["year"] >= 2024])
         reader = visit(new_viewer(browser), link)
         assert numbers(reader) == promised
-        assert "Newer data exist" in main_text(reader)
-        click(reader, reader.get_by_role("button", name="Use the newer data"))
+        assert "The current data are different" in main_text(reader)
+        click(reader, reader.get_by_role("button", name="Use the current data"))
         assert numbers(reader) != promised
         assert "data" not in parameters(reader)
         assert parameters(reader)["seed"] == ["77"]
