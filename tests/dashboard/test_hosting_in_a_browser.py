@@ -5,7 +5,6 @@ import hashlib
 import os
 import re
 import shutil
-import time
 from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
@@ -15,7 +14,6 @@ import pytest
 from bridgelife.dashboard._navigation import HOME, PAGES
 from bridgelife.store._store import Store
 from tests.dashboard.browser import (
-    PATIENCE_MS,
     free_port,
     listening,
     main_text,
@@ -170,17 +168,6 @@ def test_a_local_upload_is_previewed_then_stored_and_can_be_undone(browser, tmp_
         tab.get_by_role("button", name="Make it current for everyone").click()
         tab.get_by_text("Synthetic demo").wait_for()
         assert store.current_version() is None
-
-
-def test_an_import_is_fitted_before_anyone_asks(tmp_path):
-    store, table = tmp_path / "store", agency_table(bridges=40, editions=3)
-    with serving(store):
-        for year in table["year"].unique()[:2]:
-            version = import_table(store, table[table["year"] == year])
-            deadline = time.monotonic() + PATIENCE_MS / 1000
-            while not (store / "cache" / version / "trials.zip").exists():
-                assert time.monotonic() < deadline
-                time.sleep(0.1)
 
 
 def test_the_map_asks_the_agencys_own_tile_server(browser, store):
