@@ -1,7 +1,5 @@
 """The data versions that are open. Viewers share them, and with them every fitted model."""
 
-from pathlib import Path
-
 from bridgelife._demo import DEMO_VERSION, demo_network
 from bridgelife._memo import Memo
 from bridgelife._network import Network
@@ -19,5 +17,7 @@ def current_version() -> str:
 def open_version(version: str) -> Network:
     if version == DEMO_VERSION:
         return demo_network()
-    folder: Path = store_folder()
-    return _open.get((folder, version), lambda: Store(folder).open(version, keep_results=True))
+    store = Store(store_folder())
+    # A pruned version is refused even while it is still open, as it will be after a restart.
+    store._resolve(version)
+    return _open.get((store.path, version), lambda: store.open(version, keep_results=True))
