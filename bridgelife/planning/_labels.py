@@ -35,6 +35,8 @@ def coverage(network: Network, scenario: Scenario, bridges: pd.DataFrame) -> str
     states = sorted(set(bridges["state"].unique()) - {""})
     if states and not network.synthetic:
         words += f" in {_listed(states, 'states')}"
+        if stateless := int((bridges["state"] == "").sum()):
+            words += f" or with no state recorded ({stateless:,} of them)"
     narrowed = [
         ("" if column == "nhs" else f"{column}: ") + _listed(list(labels), "values")
         for column, labels in scenario.filters
