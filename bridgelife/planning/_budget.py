@@ -42,6 +42,11 @@ def budget_notes(network: Network, scenario: Scenario) -> tuple[str, ...]:
     notes, start = [], scenario.first_year(network)
     if scenario.budget is None:
         notes.append("No budget was given, so the expected need is spread evenly over the years.")
+    if scenario.inflation:
+        notes.append(
+            f"The budget changes by {scenario.budget_growth:.1%} a year and prices by "
+            f"{scenario.inflation:.1%}. The difference changes what it buys."
+        )
     outside = [str(y) for y, _ in scenario.budget_by_year if not 0 <= y - start < scenario.horizon]
     if outside:
         notes.append(f"Budgets for years outside the plan ({', '.join(outside)}) are left out.")

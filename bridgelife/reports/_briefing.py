@@ -155,7 +155,8 @@ def _assumptions(network: Network, scenario: Scenario) -> dict[str, str]:
         "Climate": CHOICES["climate"][scenario.climate],
         "Funding": (
             f"{CHOICES['priority'][scenario.priority]}; budget growth "
-            f"{scenario.budget_growth:.1%} a year; committed projects: {len(scenario.committed)}"
+            f"{scenario.budget_growth:.1%} a year, against inflation of {scenario.inflation:.1%}; "
+            f"committed projects: {len(scenario.committed)}"
         ),
         "Simulation": f"{scenario.trials:,} futures, seed {scenario.seed}",
     }

@@ -30,7 +30,8 @@ def placeholder_notice(view: View) -> None:
         )
 
 
-def assumptions(view: View) -> None:
+def assumptions(view: View, *, trials: str, trials_step: int) -> None:
+    """``trials`` names the setting that counts this page's futures."""
     first, second, third = st.columns(3)
     with first:
         _controls.assume_choice(
@@ -46,13 +47,14 @@ def assumptions(view: View) -> None:
         _controls.assume_percent(
             "inflation",
             "Inflation",
-            help_text="Counts in dollars of the year and in present value.",
+            help_text="Counts in dollars of the year and in present value. It also wears down "
+            "what a budget buys.",
         )
         _controls.assume_percent(
             "discount_rate", "Discount rate", help_text="Counts in present value."
         )
     with third:
-        _controls.assume_number("trials", "Futures to simulate", step=1000)
+        _controls.assume_number(trials, "Futures to simulate", step=trials_step)
         _controls.assume_number("seed", "Seed", help_text="The same seed gives the same numbers.")
         _controls.switch(
             "shared_uncertainty",
@@ -62,8 +64,9 @@ def assumptions(view: View) -> None:
         )
     if view.scenario.dollars == "today":
         _text.aside(
-            "Today's dollars use neither inflation nor the discount rate. Choose present "
-            "value to apply both."
+            "A need in today's dollars uses neither inflation nor the discount rate: choose "
+            "present value to apply both. A budget buys less each year unless it grows as fast "
+            "as inflation."
         )
 
 

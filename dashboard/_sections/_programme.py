@@ -42,7 +42,6 @@ def plan_details(view: View) -> None:
     with right:
         _single_years(view)
         _controls.switch("carry_over", "Carry unspent money over")
-        _controls.assume_number("funding_trials", "Funding futures to simulate", step=100)
 
 
 def programme(view: View) -> None:

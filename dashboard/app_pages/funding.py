@@ -25,7 +25,7 @@ with budget:
 with projects.popover("Projects", width="stretch"):
     _programme.plan_details(view)
 with assumptions.popover("Assumptions", width="stretch"):
-    _costs.assumptions(view)
+    _costs.assumptions(view, trials="funding_trials", trials_step=100)
 with answering("Spending the budget in each simulated future…"):
     funding = simulate_funding(view.network, view.scenario)
     answer(f"{funding.headline} For {funding.covers}, in {funding.dollars}.")

@@ -22,7 +22,7 @@ with answering("Simulating the years ahead…"):
     needs = estimate_needs(view.network, view.scenario)
     _needs.answer(view, needs)
     with st.expander("Assumptions"):
-        _costs.assumptions(view)
+        _costs.assumptions(view, trials="trials", trials_step=1000)
     tab = _controls.tabs("needs_tab", {name: words for name, (words, _) in PARTS.items()})
     with answering():
         PARTS[tab][1](view)

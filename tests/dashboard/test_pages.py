@@ -176,3 +176,25 @@ def test_an_edited_range_moves_its_bar(store):
     table = run_page("sensitivity", 'ranges={"deck":[6,9]}').dataframe[0].value.set_index("Trait")
     assert table.loc["Deck rating", ["Low", "High"]].tolist() == ["6", "9"]
     assert 0 < table.loc["Deck rating", "Years at low"] < table.loc["Deck rating", "Years at high"]
+
+
+def test_a_version_pruned_while_it_is_open_gets_its_notice(store):
+    table = agency_table(bridges=40, editions=2)
+    old, new = (import_table(store, edition) for _, edition in table.groupby("year"))
+    assert f"This link keeps data version {old}" in words(run_page("glossary", f"data={old}"))
+    Store(store).prune(1)
+    said = words(run_page("glossary", f"data={old}"))
+    assert "it was pruned" in said
+    assert f"Data version {new}" in said
+
+
+def test_bridges_with_no_state_are_not_counted_as_another_states(store):
+    import_table(store, agency_table(bridges=40, editions=1))
+    import_table(store, agency_table(bridges=30, editions=1).assign(state="RI"))
+    assert "70 bridges in RI or with no state recorded (40 of them)" in words(run_page("needs"))
+
+
+def test_funding_offers_its_own_futures_and_owns_up_to_inflation(store):
+    app = run_page("funding", "funding_trials=20&inflation=0.04&budget_growth=0.01")
+    assert [box.value for box in app.number_input if "to simulate" in box.label.lower()] == [20]
+    assert "The budget changes by 1.0% a year and prices by 4.0%" in words(app)
