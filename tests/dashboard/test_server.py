@@ -9,7 +9,6 @@ import time
 
 import pytest
 
-from bridgelife.store._store import Store
 from tests.dashboard.browser import PATIENCE_MS, free_port, serve_command, serving
 from tests.dashboard.stores import agency_table, import_table
 
@@ -64,9 +63,10 @@ def test_each_import_is_fitted_before_anyone_asks_even_after_a_failure(store, tm
     table = agency_table()
     with serving(store, env=starting_with(ONE_FAILED_FIT, tmp_path)):
         assert appears(tmp_path / "begun")
-        for editions in (table[table["year"] < table["year"].max()], table):
-            import_table(store, editions)
-            assert appears(store / "cache" / Store(store).current_version() / "trials.zip")
+        first, last = table["year"].min(), table["year"].max()
+        for year in (first, last - 1, last):
+            version = import_table(store, table[table["year"] <= year])
+            assert appears(store / "cache" / version / "trials.zip")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to catch")
