@@ -45,12 +45,18 @@ def budget_notes(network: Network, scenario: Scenario) -> tuple[str, ...]:
     if scenario.inflation:
         notes.append(
             f"The budget changes by {scenario.budget_growth:.1%} a year and prices by "
-            f"{scenario.inflation:.1%}. The difference changes what it buys."
+            f"{scenario.inflation:.1%}, so each year's money buys {_buying_power(scenario)}."
         )
     outside = [str(y) for y, _ in scenario.budget_by_year if not 0 <= y - start < scenario.horizon]
     if outside:
         notes.append(f"Budgets for years outside the plan ({', '.join(outside)}) are left out.")
     return tuple(notes)
+
+
+def _buying_power(scenario: Scenario) -> str:
+    if scenario.budget_growth == scenario.inflation:
+        return "the same"
+    return "more" if scenario.budget_growth > scenario.inflation else "less"
 
 
 def to_figures(dollars: float, figures: int, rounding: Callable[[float], int] = round) -> float:

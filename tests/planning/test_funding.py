@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from bridgelife._errors import InputError, NotEnoughDataError
+from bridgelife.planning._budget import budget_notes
 from bridgelife.planning._funding import compare_scenarios, outcomes, simulate_funding
 from bridgelife.planning._needs import estimate_needs
 from bridgelife.planning._scenario import Project
@@ -58,6 +59,13 @@ def test_inflation_erodes_a_budget_and_named_years_override_it(use_model):
     network = network_of(POOR | {"deck_area_m2": 1e4})
     named = {"budget_by_year": {START + 2: 0}, "budget_growth": 0.1, "inflation": 0.25}
     assert course(network, 1000, **named)["spent"] == pytest.approx([1000, 880, 0, 1000 * 0.88**3])
+
+
+@pytest.mark.parametrize(("growth", "buys"), [(0, "less"), (0.03, "the same"), (0.05, "more")])
+def test_a_note_says_whether_the_budget_keeps_up_with_prices(growth, buys):
+    chosen = scenario(model="condition", budget=1e6, budget_growth=growth, inflation=0.03)
+    (note,) = budget_notes(network_of({}), chosen)
+    assert note.endswith(f"prices by 3.0%, so each year's money buys {buys}.")
 
 
 def test_a_replacement_waits_out_the_delay_though_its_deck_was_already_waiting(use_model):
