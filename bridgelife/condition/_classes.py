@@ -40,7 +40,10 @@ def classify(records: pd.DataFrame) -> "pd.Series[str]":
 
 def summarise(network: Network) -> Summary:
     """Count today's bridges by class, and add up their deck area."""
-    bridges = network.inventory
+    return network._remember("summary", lambda: _summarise(network.inventory))
+
+
+def _summarise(bridges: pd.DataFrame) -> Summary:
     counts = classify(bridges).value_counts()
     area = bridges["deck_area_m2"]
     return Summary(

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from bridgelife._palette import BLUE, CLASS_COLOURS, GREY, ORANGE
 from bridgelife._search import describe_bridges
 from bridgelife._vocabulary import Floats
-from bridgelife.dashboard._charts._style import as_text, figure
+from bridgelife.dashboard._charts._style import as_text, faded, figure
 from bridgelife.planning._risk import DUE_NOW, RISK_LEVELS
 
 _COLOURS = dict(
@@ -33,9 +33,9 @@ def risk_map(bridges: pd.DataFrame, tiles: str | None) -> go.Figure:
             name=risk,
             mode="markers",
             marker={
-                "color": colour,
+                # A browser draws a see-through colour faster than a see-through marker.
+                "color": faded(colour, 0.85),
                 "size": (12 if len(points) < 200 else 7) - rank * 0.6,
-                "opacity": 0.85,
             },
             text=rows["words"],
             customdata=rows.index.tolist(),
