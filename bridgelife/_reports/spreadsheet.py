@@ -11,6 +11,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
+from bridgelife._core.progress import steps
 from bridgelife._core.wording import column_name, printable
 
 DOLLARS = '"$"#,##0'
@@ -48,7 +49,7 @@ class Sheet:
 
 def to_xlsx(sheets: Iterable[Sheet]) -> bytes:
     book = Workbook(write_only=True)
-    for sheet in sheets:
+    for sheet in steps(list(sheets), "Writing the sheets"):
         _write(book.create_sheet(sheet.name), sheet)
     content = io.BytesIO()
     book.save(content)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bridgelife._core.progress import checkpoint
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.engine.fleet import Fleet
 from bridgelife._planning.engine.futures import Futures
@@ -68,6 +69,7 @@ class Simulation:
         self._busy[self._planned.path] = True
 
     def run_year(self, year: int, purse: Purse) -> Year:
+        checkpoint()
         self.fleet.deteriorate(year)
         ready = self._chooser.ready(year).copy()
         ready[self._held[self._held_through >= year]] = NO_WORK

@@ -7,6 +7,7 @@ import pandas as pd
 
 from bridgelife._core.cache import remembered
 from bridgelife._core.errors import NotEnoughDataError
+from bridgelife._core.progress import steps
 from bridgelife._data.network import Network
 from bridgelife._planning.best_value.doubts import DOUBTS, RELAPSE
 from bridgelife._planning.forecast.curves import knows_relapse
@@ -52,7 +53,7 @@ def savings_tornado(network: Network, scenario: Scenario) -> SavingsTornado:
         return float(np.median(ends[0] - ends[1]))
 
     base, rows = saving(scenario.treatments), []
-    for doubt in DOUBTS:
+    for doubt in steps(DOUBTS, "Trying each assumption"):
         catalogs = [doubt.varied(scenario.treatments, factor) for factor in doubt.factors]
         remark = "No such treatment" if set(catalogs) == {scenario.treatments} else ""
         if doubt is RELAPSE and all(map(knows_relapse, spending.plan.outlook.models)):

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridgelife._core.cache import remembered
+from bridgelife._core.progress import steps
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.best_value.objective import Objective
 from bridgelife._planning.best_value.strategy import BestValue
@@ -144,7 +145,7 @@ def spend(spending: Spending, money: Floats, policy: Policy | None = None) -> Ou
     plan, trials = spending.plan, spending.trials
     simulation, purse = _begin_with(spending, money, policy)
     money, years = np.broadcast_to(money, (plan.horizon, trials)), []
-    for year in range(plan.horizon):
+    for year in steps(range(plan.horizon), "Spending the budget, year by year"):
         measures = every_measure(simulation, simulation.run_year(year, purse), year)
         available = purse.available if isinstance(purse, Budget) else money[year]
         years.append(measures | {"available": available})

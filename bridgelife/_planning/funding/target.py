@@ -6,6 +6,7 @@ import numpy as np
 
 from bridgelife._core.cache import remembered
 from bridgelife._core.errors import InputError, NotEnoughDataError
+from bridgelife._core.progress import steps
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.funding.spending import Outcomes, Spending, condition_with, outcomes
 
@@ -55,7 +56,7 @@ def least_budgets(spending: Spending, target: Target) -> Floats:
     low = high / 1000
     if spending.split and spending.split.shares.any():
         high /= spending.split.shares[spending.split.shares > 0].min()
-    for _ in range(_HALVINGS + bool(spending.split)):
+    for _ in steps(range(_HALVINGS + bool(spending.split)), "Searching for the budget"):
         middle = np.sqrt(low * high)
         met = target.met(condition_with(spending, spending.terms.money(middle)))
         low, high = np.where(met, low, middle), np.where(met, middle, high)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridgelife._core.cache import remembered
+from bridgelife._core.progress import steps
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.engine.futures import Wear, draw_futures
 from bridgelife._planning.engine.purse import Unlimited
@@ -75,11 +76,11 @@ def _simulated(plan: Plan) -> Expectation:
     prices = np.nan_to_num(plan.work_prices, nan=1.0)
     tallies = np.zeros((len(plan.policy.works), plan.horizon, len(plan.stock)), dtype=np.uint8)
     chance_of_work, totals = np.zeros(len(plan.stock)), np.zeros(trials)
-    for positions, part in parts_of(plan.stock):
+    for positions, part in steps(parts_of(plan.stock), "Following every bridge"):
         sample = Sample((part,), positions, np.ones(len(part)))
         simulation = at_the_middle_pace(plan, sample, prices[:, positions], trials)
         worked_on = np.zeros((len(part), trials), dtype=bool)
-        for year in range(plan.horizon):
+        for year in steps(range(plan.horizon), "Following every bridge"):
             jobs = simulation.run_year(year, Unlimited()).finished
             np.add.at(tallies[:, year], (jobs.work, positions[jobs.bridge]), np.uint8(1))
             worked_on[jobs.bridge, jobs.trial] = True

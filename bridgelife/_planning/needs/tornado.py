@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from bridgelife._core.cache import remembered
+from bridgelife._core.progress import steps
 from bridgelife._core.vocabulary import BEST_RATING, COMPONENTS, Floats
 from bridgelife._data.network import Network
 from bridgelife._planning.engine.purse import Unlimited
@@ -64,7 +65,7 @@ def needs_tornado(network: Network, scenario: Scenario) -> pd.DataFrame:
         return end.price_level * float(yearly @ dollars_of(end.scenario).factors())
 
     base, rows = need(_End("", scenario)), []
-    for name, lever in _levers(scenario, plan).items():
+    for name, lever in steps(_levers(scenario, plan).items(), "Trying each assumption"):
         low, high = (base if lever.ignored else need(end) for end in lever.ends)
         settings = [end.label for end in lever.ends]
         rows.append(

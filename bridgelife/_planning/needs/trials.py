@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bridgelife._core.cache import remembered
+from bridgelife._core.progress import steps
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.engine.futures import Futures, Wear, draw_futures
 from bridgelife._planning.engine.purse import Unlimited
@@ -54,8 +55,9 @@ def run_trials(plan: Plan, trials: int) -> Trials:
     futures = draw_futures(wear, plan.stock, sample, paces, plan.seed)
     scatter = plan.prices.scatter if plan.prices else 0.0
     price_list = PriceList(policy.works, prices[:, sample.positions], scatter=scatter)
+    batches = steps(list(futures.batches()), "Simulating the futures")
     in_full, at_root = np.concatenate(
-        [_amounts(batch, plan, price_list) for batch in futures.batches()], axis=1
+        [_amounts(batch, plan, price_list) for batch in batches], axis=1
     )
 
     terms = _powers(paces, with_parameters=True)

@@ -1,0 +1,67 @@
+"""How long loops say where they are. Unless someone is listening, as pages do, nothing happens.
+
+A listener may hold the work up at any report, or end it by raising. It cannot change a result.
+"""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+@dataclass(eq=False)
+class _Loop:
+    doing: str
+    total: int
+    done: int = 0
+
+
+class Listener:
+    """Follows the work of one thread."""
+
+    def __init__(self) -> None:
+        self.loops: list[_Loop] = []
+
+    def progress(self) -> tuple[str, float]:
+        """What the outermost loop is doing, and the share of it that is done."""
+        loops, share = list(self.loops), 0.0
+        for loop in reversed(loops):
+            share = (loop.done + share) / loop.total
+        return loops[0].doing if loops else "", share
+
+    def working(self) -> None:
+        """Called between two steps of the work."""
+
+
+_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def checkpoint() -> None:
+    """A place where long work can be held up or dropped. Pass one every tenth of a second or so."""
+    if listener := _listener.get():
+        listener.working()
+
+
+def steps(items: Collection[T], doing: str) -> Iterator[T]:
+    """``items``, counted as progress, with a `checkpoint` before each. Viewers read ``doing``."""
+    listener, loop = _listener.get() or Listener(), _Loop(doing, len(items))
+    listener.loops.append(loop)
+    try:
+        for item in items:
+            listener.working()
+            yield item
+            loop.done += 1
+    finally:
+        listener.loops.remove(loop)
