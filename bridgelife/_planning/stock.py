@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -35,7 +36,11 @@ class Stock:
     def __len__(self) -> int:
         return len(self.bridges)
 
-    @property
+    @cached_property
+    def on_nhs(self) -> NDArray[np.bool_]:
+        return (self.bridges["nhs"] == 1).to_numpy()
+
+    @cached_property
     def counted_m2(self) -> Floats:
         """The areas that shares of deck area count: as in the summary, only the recorded ones."""
         recorded = self.bridges["deck_area_m2"].notna().to_numpy()

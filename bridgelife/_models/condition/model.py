@@ -58,15 +58,17 @@ class ConditionModel:
         maintained: bool = False,
     ) -> Floats:
         refuse_repairs(maintained and not self.can_maintain)
-        ratings = np.zeros((len(bridges), years, RATINGS))
+        ratings = np.zeros((years, RATINGS, len(bridges)), np.float32)
         # Untreated, a life that has touched the threshold stays ended, just as in `reached`.
         lasting_to = -1 if maintained else self.threshold
         for rates, places, members in self.split(bridges):
             walk = Walk(rates, pace, maintained, 0, lasting_to)
             for rows, column, layers, _ in walk.run(members, start_year, years):
-                shares = layers.sum(axis=0).astype(float)
-                ratings[places[rows], column] = (shares / shares.sum(axis=0)).T
-        return ratings
+                ratings[column][:, places[rows]] = layers.sum(axis=0)
+        totals = ratings.sum(axis=1, keepdims=True, dtype=float)
+        return np.divide(ratings, totals, out=np.zeros(ratings.shape), where=totals > 0).transpose(
+            2, 0, 1
+        )
 
     def seen_in(
         self,

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from bridgelife._core.arrays import limits_passed
 from bridgelife._core.cache import remembered
 from bridgelife._core.vocabulary import BEST_RATING, COMPONENTS, Floats
 from bridgelife._planning.costs.pricing import Prices
@@ -60,13 +61,13 @@ class Ladder:
 
 
 def nearest_rung(price: Floats) -> Positions:
-    return np.searchsorted((RUNGS[:-1] + RUNGS[1:]) / 2, price)
+    return limits_passed(price, (RUNGS[:-1] + RUNGS[1:]) / 2).astype(np.intp)
 
 
 def between_rungs(price: Floats) -> tuple[Positions, Floats]:
     """The rung below each price, and how far it is toward the next: past 1 above the highest."""
-    below = np.searchsorted(RUNGS[1:-1], price)
-    return below, (price - RUNGS[below]) / np.diff(RUNGS)[below]
+    below = limits_passed(price, RUNGS[1:-1]).astype(np.intp)
+    return below, (price - RUNGS.take(below)) / np.diff(RUNGS).take(below)
 
 
 @remembered

@@ -49,8 +49,7 @@ def stakes_of(objective: Objective, stock: Stock) -> Stakes:
     """Each aim is counted as a share of what it would be if every bridge were poor."""
     users = user_costs(stock.bridges, objective.consequences)
     extra_when_poor = users.by_rating[:, HIGHEST_POOR] - users.by_rating[:, HIGHEST_POOR + 1]
-    on_nhs = (stock.bridges["nhs"] == 1).to_numpy()
-    amounts = np.array([stock.area_m2, stock.area_m2 * on_nhs, extra_when_poor])
+    amounts = np.array([stock.area_m2, stock.area_m2 * stock.on_nhs, extra_when_poor])
     totals, weights = amounts.sum(axis=1), np.array(objective.weights, dtype=float)
     warnings = [_LACKING[aim] for aim in np.flatnonzero((weights > 0) & (totals == 0))]
     weights[totals == 0] = 0

@@ -5,10 +5,11 @@ the long run, just use up the budget. It is scaled for each bridge by what is at
 each dollar of its price. A job's turn goes by what doing it now saves over waiting, a dollar.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from bridgelife._core.arrays import entries
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.best_value.ladder import between_rungs, ladder_for, nearest_rung
 from bridgelife._planning.best_value.objective import Objective, stakes_of
@@ -18,10 +19,10 @@ from bridgelife._planning.engine.sample import Sample
 from bridgelife._planning.engine.simulation import Simulation
 from bridgelife._planning.plan import Plan
 from bridgelife._planning.stock import Positions
-from bridgelife._planning.treatments.kinds import States
+from bridgelife._planning.treatments.kinds import States, conditions
 from bridgelife._planning.treatments.least_cost import LeastCostPolicy
-from bridgelife._planning.treatments.policy import Calls, Chooser, Paths, Policy
-from bridgelife._planning.treatments.work import Work
+from bridgelife._planning.treatments.policy import Paths, Policy
+from bridgelife._planning.treatments.preferences import Preferences
 
 # The prices of a poor year, on a typical bridge, among which a budget's is sought.
 _TRIED = np.geomspace(0.001, 20, 60)
@@ -45,10 +46,10 @@ class BestValue:
         earmarks: Earmarks,
         money: Floats,
     ) -> None:
-        prices, bridges, rate = plan.require_prices(), sample.stock.bridges, objective.discount_rate
+        prices, rate = plan.require_prices(), objective.discount_rate
         self._policy = plan.policy
         self._ladder = ladder_for(plan.policy, plan.stock, plan.outlook, prices, rate)
-        self._states = States(self._ladder.kinds, bridges)
+        self._states = States(self._ladder.kinds, sample.stock)
         self._weights, self._rate, self._pot = sample.weights, rate, earmarks.pot
         self._yearly_money = np.outer(earmarks.shares, money.mean(axis=0)).clip(CENT)
 
@@ -70,33 +71,32 @@ class BestValue:
         if not isinstance(self._policy, LeastCostPolicy) or self._ladder.ranked is None:
             return self._policy
         first_states = nearest_rung(self._poor_year.ravel()) * self._ladder.least_cost.shape[1]
-        thrifty = replace(self._policy, ranked=self._ladder.ranked, first_states=first_states)
-        return _Judged(thrifty, self._policy)
+        return replace(self._policy, instead=Preferences(self._ladder.ranked, first_states))
 
     def score(self, jobs: Jobs, simulation: Simulation) -> Floats:
         """The long-run saving for each dollar of a job. It is below zero if waiting is better."""
         ladder, state = self._ladder, self._state(simulation.fleet.paths, jobs.path)
         # Committed work need not be the policy's, and its turn does not go by its score.
         work, listed = np.where(jobs.committed, 0, jobs.work), simulation.listed(jobs).clip(CENT)
-        usual = ladder.shares[work, state] * self._new_price[jobs.bridge]
+        usual = entries(ladder.shares, work, state) * self._new_price.take(jobs.bridge)
         # To a job at half the usual price, a poor year is worth twice the share of its cost.
         price = self._poor_year.take(jobs.path) * usual / self._with_interest(jobs, listed)
         rung, toward_next = between_rungs(price)
-        below, above = ladder.returns[rung, work, state], ladder.returns[rung + 1, work, state]
+        below, above = (entries(ladder.returns, each, work, state) for each in (rung, rung + 1))
         # Of equals, the larger goes first, since small jobs fit better into what is left.
         return _TIE_BREAK * np.log1p(listed) + below + toward_next * (above - below)
 
     def _with_interest(self, jobs: Jobs, listed: Floats) -> Floats:
         """A large project ties up money for years before it does any good."""
-        one_bridge = listed / self._weights[jobs.bridge]
-        yearly_money = self._yearly_money[self._pot[jobs.bridge], jobs.trial]
+        one_bridge = listed / self._weights.take(jobs.bridge)
+        yearly_money = entries(self._yearly_money, self._pot.take(jobs.bridge), jobs.trial)
         years = np.maximum(years_to_pay(one_bridge), one_bridge / yearly_money)
         return listed * (1 + self._rate * (years - 1) / 2)
 
     def _state(self, paths: Paths, which: Positions) -> Positions:
         """Any slowing in force is passed over: it changes little of what other work gains."""
-        rating, repaired = paths.rating.take(which, 1), paths.repaired.take(which, 1)
-        return self._states.of(which // paths.trials, rating, repaired, np.zeros_like(rating))
+        condition = conditions(paths.rating, paths.repaired).take(which, 1)
+        return self._states.of(which // paths.trials, condition)
 
     def _wanted_spending(self, sample: Sample, stake_a_dollar: Floats) -> Floats:
         """Shape (steps of `_TRIED`, bridges): the present worth of all work that is worth doing.
@@ -120,46 +120,3 @@ def _present_worth(money: Floats, rate: float) -> Floats:
 
 def _price_borne(wanted: Floats, funds: Floats) -> Floats:
     return np.interp(funds, np.maximum.accumulate(wanted), np.sqrt(_TRIED[:-1] * _TRIED[1:]))
-
-
-@dataclass(frozen=True, eq=False)
-class _Judged:
-    """Does the work of ``acting``. The backlog is ``judge``'s, as under every other priority."""
-
-    acting: Policy
-    judge: Policy
-
-    @property
-    def works(self) -> tuple[Work, ...]:
-        return self.judge.works
-
-    @property
-    def relapse(self) -> float:
-        return self.judge.relapse
-
-    @property
-    def statement(self) -> str:
-        return self.judge.statement
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return self.judge.notes
-
-    def begin(self, paths: Paths) -> Chooser:
-        return _JudgedChooser(self.acting.begin(paths), self.judge.begin(paths))
-
-
-@dataclass(frozen=True)
-class _JudgedChooser:
-    acting: Chooser
-    judge: Chooser
-
-    def wanted(self, year: int) -> Calls:
-        return self.judge.wanted(year)
-
-    def ready(self, year: int) -> Calls:
-        return self.acting.ready(year)
-
-    def note(self, work: Work, done: Positions, year: int) -> None:
-        self.acting.note(work, done, year)
-        self.judge.note(work, done, year)

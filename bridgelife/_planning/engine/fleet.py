@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 from bridgelife._core.vocabulary import BEST_RATING
 from bridgelife._planning.engine.futures import TICKETS, CurveTable, Futures
 from bridgelife._planning.engine.streams import Stream
-from bridgelife._planning.forecast.paced_model import LEVELS
 from bridgelife._planning.stock import UNRATED, Positions, Ratings
 from bridgelife._planning.treatments.policy import Paths
 from bridgelife._planning.treatments.work import Effect, Work
@@ -34,12 +33,12 @@ class Fleet:
             component.deteriorate(year)
 
     def apply(self, work: Work, done: Positions, year: int) -> None:
-        self.ticket[done] = (self.ticket[done] + 1) % TICKETS
+        self.ticket[done] = (self.ticket.take(done) + 1) % TICKETS
         for effect in work.effects:
             if effect.index in self._components:
-                rated = done[self.rating[effect.index, done] != UNRATED]
+                rated = done[self.rating[effect.index].take(done) != UNRATED]
                 restarted = self._components[effect.index].treat(effect, rated, year)
-                self.paths.repaired[effect.index, restarted] = not effect.renews
+                self.paths.repaired[effect.index][restarted] = not effect.renews
 
 
 class _Component:
@@ -54,43 +53,49 @@ class _Component:
         ticket: Positions,
     ) -> None:
         self._table: CurveTable = futures.tables[index]
-        self._years, self._trials = futures.years, futures.trials
+        self._chances, self._trials = self._table.chances.ravel(), futures.trials
+        # How many cells lie between one year, pace or rating and the next.
+        self._a_year, self._a_pace, self._a_rating, _ = (
+            stride // self._chances.itemsize for stride in self._table.chances.strides
+        )
         self._rating, self._pace_steps = rating, pace_steps
         self._ticket, self._lives = ticket, futures.tickets.lives[index]
 
         self._luck = self._lives.take(ticket)
-        curve = self._table.present.repeat(self._trials) + pace_steps
-        self._cell = self._before_first_year(curve, np.minimum(rating, BEST_RATING))
+        curve = self._table.present.repeat(self._trials)
+        self._cell = self._before_first_year(curve, pace_steps, np.minimum(rating, BEST_RATING))
         self._slowed_until = np.full(len(rating), -1, dtype=np.int16)
         self._slows_by = np.zeros(len(rating), dtype=np.float32)
         self._years_saved = np.zeros(len(rating), dtype=np.float32)
 
     def deteriorate(self, year: int) -> None:
-        self._cell += 1
+        self._cell += self._a_year
         resting = self._resting(year)
-        self._cell[resting] -= 1
-        falls = self._table.chances.take(self._cell) >= self._luck
+        self._cell[resting] -= self._a_year
+        falls = self._chances.take(self._cell) >= self._luck
         falls[resting] = False
         falling = np.flatnonzero(falls)
         while falling.size:
-            self._move(falling, -1)
-            falling = falling[self._table.chances.take(self._cell[falling]) >= self._luck[falling]]
+            cell = self._move(falling, -1)
+            falling = falling[self._chances.take(cell) >= self._luck.take(falling)]
         if self._table.may_rise:
             self._rise()
 
     def treat(self, effect: Effect, rated: Positions, year: int) -> Positions:
         """Apply ``effect``, and give the paths on which it starts a new life."""
-        after = effect.rating_after(self._rating[rated])
+        before = self._rating.take(rated)
+        after = effect.rating_after(before)
         if effect.renews:
-            restarted, curve = rated, self._table.new[rated // self._trials]
+            restarted, curve = rated, self._table.new.take(rated // self._trials)
             self._slowed_until[rated] = -1
         else:
-            raised = after > self._rating[rated]
+            raised = after > before
             restarted, after = rated[raised], after[raised]
-            curve = self._table.repaired[after]
+            curve = self._table.repaired.take(after)
         self._rating[restarted] = after
-        self._cell[restarted] = self._before_first_year(curve + self._pace_steps[restarted], after)
-        self._luck[restarted] = self._lives.take(self._ticket[restarted])
+        pace_steps = self._pace_steps.take(restarted)
+        self._cell[restarted] = self._before_first_year(curve, pace_steps, after)
+        self._luck[restarted] = self._lives.take(self._ticket.take(restarted))
         if effect.slows_years:
             self._slowed_until[rated] = year + effect.slows_years
             self._slows_by[rated] = effect.slows_by
@@ -98,26 +103,33 @@ class _Component:
             self._years_saved[rated] = 0.5
         return restarted
 
-    def _before_first_year(self, curve: Positions, rating: NDArray[np.integer]) -> Positions:
-        return (curve * LEVELS + rating) * self._years - 1
+    def _before_first_year(
+        self, curve: Positions, pace_steps: NDArray[np.int8], rating: NDArray[np.integer]
+    ) -> Positions:
+        cell = curve - self._a_year
+        cell += pace_steps * np.intp(self._a_pace)
+        cell += rating * np.intp(self._a_rating)
+        return cell
 
     def _resting(self, year: int) -> Positions:
         """The paths that do not age this year. Slowing by a third rests one year in three."""
         slowed = np.flatnonzero(self._slowed_until >= year)
-        self._years_saved[slowed] += self._slows_by[slowed]
-        resting = slowed[self._years_saved[slowed] >= 1]
-        self._years_saved[resting] -= 1
-        return resting
+        saved = self._years_saved.take(slowed) + self._slows_by.take(slowed)
+        rests = saved >= 1
+        self._years_saved[slowed] = saved - rests
+        return slowed[rests]
 
     def _rise(self) -> None:
         """Where the curves include repairs, the same uniform number can also lead back up."""
         rising = np.flatnonzero(self._rating < BEST_RATING)
         while rising.size:
-            under_next = self._table.chances.take(self._cell[rising] + self._years)
-            rising = rising[under_next < self._luck[rising]]
+            under_next = self._chances.take(self._cell.take(rising) + self._a_rating)
+            rising = rising[under_next < self._luck.take(rising)]
             self._move(rising, 1)
-            rising = rising[self._rating[rising] < BEST_RATING]
+            rising = rising[self._rating.take(rising) < BEST_RATING]
 
-    def _move(self, paths: Positions, steps: int) -> None:
-        self._rating[paths] += steps
-        self._cell[paths] += steps * self._years
+    def _move(self, paths: Positions, steps: int) -> Positions:
+        """Change these paths' ratings, and give their new cells."""
+        self._rating[paths] = self._rating.take(paths) + steps
+        self._cell[paths] = cell = self._cell.take(paths) + steps * self._a_rating
+        return cell

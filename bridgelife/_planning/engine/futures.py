@@ -18,6 +18,7 @@ from bridgelife._planning.engine.shared_uncertainty import PACES_ASKED, Pace
 from bridgelife._planning.engine.streams import Stream, even_normals
 from bridgelife._planning.forecast.copula import draw_uniforms
 from bridgelife._planning.forecast.curves import (
+    Curves,
     Question,
     new_curves,
     present_curves,
@@ -34,14 +35,13 @@ _MOST_PATHS_AT_ONCE = 1_000_000
 
 @dataclass(frozen=True)
 class CurveTable:
-    """One component's curves in one flat array, and where each kind of life finds its own.
+    """One component's curves side by side, and where each kind of life finds its own.
 
     ``present`` and ``new`` have a curve's number for each bridge, and ``repaired`` for each
-    rating. That curve is at the slowest pace, and the faster ones follow it. The first curves are
-    all zeros: they are for bridges that lack the component.
+    rating. The first curve is all zeros: it is for bridges that lack the component.
     """
 
-    chances: NDArray[np.float32]
+    chances: Curves
     present: Positions
     new: Positions
     repaired: Positions
@@ -64,13 +64,11 @@ class Tickets:
 class Futures:
     """Some trials of a sample. ``tables`` and ``paces`` are keyed by the index of a component.
 
-    ``years`` is the length of a curve. ``trial_numbers`` are the trials' places among all of them.
-    Each ``batch`` has its own random numbers. Trials that were `picked` keep the numbers that they
-    had among ``picked_from`` trials.
+    ``trial_numbers`` are the trials' places among all of them. Each ``batch`` has its own random
+    numbers. Trials that were `picked` keep the numbers that they had among ``picked_from`` trials.
     """
 
     sample: Sample
-    years: int
     tables: dict[int, CurveTable]
     paces: dict[int, Pace]
     tickets: Tickets
@@ -154,7 +152,7 @@ def draw_futures(
         index = COMPONENTS.index(model.component)
         tables[index], by_index[index] = _curve_table(question, wear, stock, sample), pace
     tickets, trials = _tickets(wear.outlook.dependence, seed), len(paces[0].from_network)
-    return Futures(sample, years, tables, by_index, tickets, np.arange(trials), seed)
+    return Futures(sample, tables, by_index, tickets, np.arange(trials), seed)
 
 
 def middle_future(wear: Wear, stock: Stock, sample: Sample, seed: int) -> Futures:
@@ -172,11 +170,11 @@ def _curve_length(years: int) -> int:
 
 def _curve_table(question: Question, wear: Wear, stock: Stock, sample: Sample) -> CurveTable:
     component, paces = question.model.component, len(question.paces)
-    blocks = [np.zeros((1, paces, LEVELS, question.years), np.float32)]
+    blocks = [np.zeros((question.years, paces, LEVELS, 1), np.float32)]
 
-    def add(curves: list[NDArray[np.float32]], rows: NDArray[np.bool_]) -> Positions:
+    def add(curves: list[Curves], rows: NDArray[np.bool_]) -> Positions:
         numbers = np.zeros(len(rows), dtype=np.intp)
-        numbers[rows] = paces * (sum(map(len, blocks)) + np.arange(rows.sum()))
+        numbers[rows] = sum(block.shape[-1] for block in blocks) + np.arange(rows.sum())
         blocks.extend(curves)
         return numbers
 
@@ -188,7 +186,7 @@ def _curve_table(question: Question, wear: Wear, stock: Stock, sample: Sample) -
     ratings = repaired_ratings(wear.works, component)
     typical = [repaired_curves(question, stock, ratings, wear.relapse)] if ratings else []
     repaired = add(typical, np.isin(np.arange(LEVELS), ratings))
-    return CurveTable(np.concatenate(blocks).ravel(), present, new, repaired, question.maintained)
+    return CurveTable(np.concatenate(blocks, axis=-1), present, new, repaired, question.maintained)
 
 
 @remembered

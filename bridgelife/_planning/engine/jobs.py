@@ -32,7 +32,8 @@ class Jobs:
         return len(self.path)
 
     def take(self, rows: Positions | NDArray[np.bool_]) -> Self:
-        return type(self)(**{name: column[rows] for name, column in vars(self).items()})
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+        return type(self)(**{name: column.take(rows) for name, column in vars(self).items()})
 
     def followed_by(self, *others: Self) -> Self:
         columns = {

@@ -13,6 +13,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from bridgelife._core.arrays import limits_passed
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.engine.jobs import CENT, Jobs
 from bridgelife._planning.stock import Positions
@@ -21,10 +22,12 @@ from bridgelife._planning.stock import Positions
 LONGER_OVER = (5e6, 30e6, 50e6, 100e6)
 # Projects whose installment is more than a whole year's money get this share of it between them.
 _OVERSIZE_SHARE = 0.5
+# A job's standing in the queue, which counts before its priority.
+_COMMITTED, _UNDER_WAY, _URGENT, _NEW = range(4)
 
 
-def years_to_pay(cost: Floats) -> Positions:
-    return 1 + np.searchsorted(LONGER_OVER, cost)
+def years_to_pay(cost: Floats) -> NDArray[np.int8]:
+    return 1 + limits_passed(cost, LONGER_OVER)
 
 
 class Purse(Protocol):
@@ -96,52 +99,70 @@ class Budget:
     def pay(self, year: int, jobs: Jobs) -> Floats:
         shares = self.earmarks.shares
         self._funds = np.outer(self.money[year], shares).ravel() + self.carried * self._unspent
-        account = jobs.trial * len(shares) + self.earmarks.pot[jobs.bridge]
+        account = jobs.trial * len(shares) + self.earmarks.pot.take(jobs.bridge)
         order = self._order(jobs, account)
-        queue, account = jobs.take(order), account[order]
+        queue, account = jobs.take(order), account.take(order)
         asked = self._installments(queue, account)
-        paid = self._floor(queue, account, asked)
-        paid += _hand_down(self._left(paid, account), asked - paid, account)
-        paid += _hand_down(self._left(paid, account), queue.owed - paid, account)
-        self._unspent = self._left(paid, account).clip(0)
+        if self.earmarks.floor:
+            paid = self._floor(queue, account, asked)
+            paid += _hand_down(self._left(paid, account), asked - paid, account)
+        else:
+            paid = _hand_down(self._funds, asked, account)
+        left = self._left(paid, account)
+        early = np.flatnonzero((left > CENT).take(account) & (paid < queue.owed))
+        extra = _hand_down(left, queue.owed[early] - paid[early], account[early])
+        paid[early] += extra
+        self._unspent = (left - _by_account(extra, account[early], len(left))).clip(0)
         payments = np.empty(len(jobs))
         payments[order] = paid
         return payments
 
     def _left(self, paid: Floats, account: Positions) -> Floats:
-        return self._funds - np.bincount(account, paid, len(self._funds))
+        return self._funds - _by_account(paid, account, len(self._funds))
 
     def _order(self, jobs: Jobs, account: Positions) -> Positions:
         """By account, and within an account by who is paid first."""
-        urgent = self.urgent(jobs) if self.urgent else False
-        standing = np.select([jobs.committed, jobs.owed < jobs.cost, urgent], [0, 1, 2], 3)
-        priority = np.where(jobs.committed, 0, self.score(jobs))
-        # Narrow keys sort several times as fast.
+        standing = np.full(len(jobs), _NEW, dtype=np.int8)
+        if self.urgent:
+            standing[self.urgent(jobs)] = _URGENT
+        standing[jobs.owed < jobs.cost] = _UNDER_WAY
+        standing[jobs.committed] = _COMMITTED
+        turn = -self.score(jobs)
+        turn[jobs.committed] = np.flatnonzero(jobs.committed)
+        # Sorting the scores alone, and then narrow keys, is several times as fast as one sort.
+        by_turn = np.argsort(turn)
         narrow = account.astype(np.min_scalar_type(len(self._funds)))
-        return np.lexsort((-priority, standing.astype(np.int8), narrow))
+        return by_turn.take(np.lexsort((standing.take(by_turn), narrow.take(by_turn))))
 
     def _installments(self, queue: Jobs, account: Positions) -> Floats:
-        weights = self.weights[queue.bridge]
-        installment = np.minimum(queue.owed, queue.cost / years_to_pay(queue.cost / weights))
-        asked = np.where(queue.committed, queue.owed, installment)
-        oversize = ~queue.committed & (asked / weights > self._funds[account] + CENT)
+        weights = self.weights.take(queue.bridge)
+        asked = np.minimum(queue.owed, queue.cost / years_to_pay(queue.cost / weights))
+        asked[queue.committed] = queue.owed[queue.committed]
+        too_much = asked / weights > (self._funds + CENT).take(account)
+        oversize = np.flatnonzero(too_much & ~queue.committed)
         room = _OVERSIZE_SHARE * self._funds
         asked[oversize] = _hand_down(room, asked[oversize], account[oversize])
         return asked
 
     def _floor(self, queue: Jobs, account: Positions, asked: Floats) -> Floats:
         """What preservation is paid out of its turn. Committed projects keep their money."""
-        if not self.earmarks.floor:
-            return np.zeros(len(queue))
         uncommitted = self._left(asked * queue.committed, account)
         room = np.minimum(self.earmarks.floor * self._funds, uncommitted)
-        preserving = self.earmarks.preserves[queue.work] & ~queue.committed
+        preserving = self.earmarks.preserves.take(queue.work) & ~queue.committed
         return _hand_down(room, asked * preserving, account)
 
 
 def _hand_down(money: Floats, asked: Floats, account: Positions) -> Floats:
     """Each account's ``money``, given to its requests in turn. They come in order of account."""
-    by_account = np.bincount(account, asked, len(money))
+    by_account = _by_account(asked, account, len(money))
     in_earlier_accounts = np.cumsum(by_account) - by_account
-    left = money[account] - (np.cumsum(asked) - asked - in_earlier_accounts[account])
+    left = money.take(account) - (np.cumsum(asked) - asked - in_earlier_accounts.take(account))
     return np.where(asked <= left + CENT, asked, np.where(left > CENT, left, 0))
+
+
+def _by_account(amounts: Floats, account: Positions, accounts: int) -> Floats:
+    """The totals of ``amounts``, which come in order of account."""
+    starts = account.searchsorted(np.arange(accounts + 1))
+    used, totals = np.diff(starts) > 0, np.zeros(accounts)
+    totals[used] = np.add.reduceat(amounts, starts[:-1][used])
+    return totals

@@ -39,6 +39,8 @@ class Sample:
     @cached_property
     def stock(self) -> Stock:
         """The rows, with the areas that they stand for."""
+        if len(self.parts) == 1 and not self.is_weighted:
+            return self.parts[0]
         area = np.concatenate([part.area_m2 for part in self.parts])
         return Stock(pd.concat(part.bridges for part in self.parts), area * self.weights)
 

@@ -5,7 +5,7 @@ taken as a change of pace that moves as many lives, and the model is asked at a 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -54,7 +54,9 @@ def draw_paces(outlook: Outlook, stock: Stock, trials: int, seed: int) -> tuple[
     for model in outlook.models:
         middle = own = 0.0
         if outlook.uncertain:
-            middle, own = _parameters_as_pace(model, stock, outlook.start_year, seed)
+            # It hardly depends on the scenario's pace, so a new pace need not measure it again.
+            as_fitted = replace(model, pace=1.0, pace_spread=0.0)
+            middle, own = _parameters_as_pace(as_fitted, stock, outlook.start_year, seed)
         own_scores = Stream.PACES.rng(seed, COMPONENTS.index(model.component)).permutation(scores)
         spread = math.hypot(model.pace_spread, own)
         paces.append(Pace(model.pace_spread * scores, middle + own * own_scores, spread))

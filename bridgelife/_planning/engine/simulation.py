@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bridgelife._core.arrays import entries
 from bridgelife._core.progress import checkpoint
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.engine.fleet import Fleet
@@ -59,6 +60,9 @@ class Simulation:
         self.fleet, self._futures, self._prices = Fleet(futures), futures, prices
         self.sample, self.trials, self.works = futures.sample, futures.trials, prices.works
         self._chooser = policy.begin(self.fleet.paths)
+        self._list_prices = np.ascontiguousarray(prices.dollars * self.sample.weights)
+        self._levels = None if prices.levels is None else prices.levels[futures.trial_numbers]
+        self._scatter = np.exp(prices.scatter * futures.tickets.normal - prices.scatter**2 / 2)
         planned, planned_for = self._committed_jobs(commitments or Commitments())
         held = np.array([work == HOLD for work in prices.works])[planned.work]
         self._planned, self._planned_for = planned.take(~held), planned_for[~held]
@@ -81,7 +85,7 @@ class Simulation:
         begun, done = jobs.committed | (jobs.owed < jobs.cost), jobs.owed <= CENT
         finished, self.under_way = jobs.take(done), jobs.take(begun & ~done)
         self._busy[self.under_way.path], self._busy[finished.path] = True, False
-        for place in np.unique(finished.work):
+        for place in np.flatnonzero(np.bincount(finished.work)):
             work, paths = self._prices.works[place], finished.path[finished.work == place]
             self.fleet.apply(work, paths, year)
             self._chooser.note(work, paths, year)
@@ -95,21 +99,20 @@ class Simulation:
 
     def listed(self, jobs: Jobs) -> Floats:
         """What jobs would cost at their list prices, before the level and their own scatter."""
-        return self._prices.dollars[jobs.work, jobs.bridge] * self.sample.weights[jobs.bridge]
+        return entries(self._list_prices, jobs.work, jobs.bridge)
 
     def _quote(self, calls: Calls) -> Jobs:
         paths = np.flatnonzero((calls != NO_WORK) & ~self._busy)
-        return self._priced(paths, calls[paths])
+        return self._priced(paths, calls.take(paths))
 
     def _priced(self, paths: Positions, work: Calls) -> Jobs:
-        futures, prices = self._futures, self._prices
-        bridge, trial = np.divmod(paths, futures.trials)
-        cost = prices.dollars[work, bridge] * futures.sample.weights[bridge]
-        if prices.levels is not None:
-            cost *= prices.levels[futures.trial_numbers[trial]]
-        if prices.scatter:
-            luck = futures.tickets.normal[self.fleet.ticket[paths]]
-            cost *= np.exp(prices.scatter * luck - prices.scatter**2 / 2)
+        bridge = paths // self.trials
+        trial = paths - bridge * self.trials
+        cost = entries(self._list_prices, work, bridge)
+        if self._levels is not None:
+            cost *= self._levels.take(trial)
+        if self._prices.scatter:
+            cost *= self._scatter.take(self.fleet.ticket.take(paths))
         return Jobs(paths, bridge, trial, work, cost, cost, np.zeros(len(paths), dtype=bool))
 
     def _committed_jobs(self, commitments: Commitments) -> tuple[Jobs, Positions]:

@@ -1,9 +1,10 @@
 """A component's chances of having fallen below each rating, as the engine reads them.
 
-A curve has shape (10, years). Its entry [r, t] is the chance of being rated under r in year t.
+`Curves` have shape (years, paces, 10, curves). The entry [t, p, r, c] is the chance, along curve c
+at pace p, of being rated under r in year t. The engine reads them a year at a time, for one bridge
+after another, and in this order those entries lie together in memory.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bridgelife._core.cache import remembered
+from bridgelife._core.progress import checkpoint
 from bridgelife._models.interface import renewed, repaired
 from bridgelife._planning.forecast.paced_model import LEVELS, PacedModel
 from bridgelife._planning.stock import Stock
@@ -45,39 +47,41 @@ class Question:
     maintained: bool = False
 
     def ask(self, bridges: pd.DataFrame, faster: float = 1.0) -> Curves:
-        """Shape (bridges, paces, 10, years)."""
-        curves = np.zeros((len(bridges), len(self.paces), LEVELS, self.years), np.float32)
+        """A curve for each bridge."""
+        curves = np.zeros((self.years, len(self.paces), LEVELS, len(bridges)), np.float32)
         when = (bridges, self.start_year, self.years)
         for place, pace in enumerate(self.paces):
+            checkpoint()
+            under = curves[:, place]
             if self.every_rating:
                 ratings = self.model.ratings(*when, pace=faster * pace, maintained=self.maintained)
-                under = ratings[..., :-1].astype(np.float32).cumsum(axis=-1)
-                curves[:, place, 1:] = under.transpose(0, 2, 1)
+                under[:, 1:] = ratings.transpose(1, 2, 0)[:, :-1]
+                for rating in range(2, LEVELS):
+                    under[:, rating] += under[:, rating - 1]
             else:
                 reached = self.model.reached(*when, pace=faster * pace)
-                curves[:, place, self.model.threshold + 1 :] = reached[:, None]
+                under[:, self.model.threshold + 1 :] = reached.T[:, None]
         return curves
 
 
 @remembered
 def present_curves(question: Question, stock: Stock) -> Curves:
-    """Shape (rated bridges, paces, 10, years), from each one's latest inspection."""
+    """For each rated bridge, from its latest inspection."""
     return question.ask(_rated(stock, question.model.component))
 
 
 @remembered
 def new_curves(question: Question, stock: Stock) -> Curves:
-    """The same for each bridge made new, in the years after that."""
-    return question.ask(renewed(_rated(stock, question.model.component), question.start_year - 1))
+    """For each rated bridge made new, in the years after that."""
+    return question.ask(_rated(_all_new(stock, question.start_year - 1), question.model.component))
 
 
 @remembered
 def typical_curves(question: Question, stock: Stock, ratings: tuple[int, ...]) -> Curves:
-    """Shape (ratings, paces, 10, years): the mean curve just after falling to each rating."""
+    """For each rating, the mean curve just after falling to it."""
     component = question.model.component
-    rows = _just_arrived(question, stock, ratings, like=ratings)
-    curves = question.ask(rows.assign(**{f"{component}_repaired": False}))
-    return curves.reshape(len(ratings), -1, *curves.shape[1:]).mean(axis=1)
+    rows = _just_arrived(stock, component, question.start_year - 1, ratings, like=ratings)
+    return _means(question.ask(rows.assign(**{f"{component}_repaired": False})), len(ratings))
 
 
 @remembered
@@ -88,10 +92,10 @@ def repaired_curves(
 
     A model that has not measured how soon repairs give way runs ``relapse`` times as fast.
     """
-    before = [min(rating - 1, _HIGHEST_REPAIRED) for rating in ratings]
-    rows = _just_arrived(question, stock, ratings, like=before)
-    curves = question.ask(rows, 1.0 if knows_relapse(question.model) else relapse)
-    return curves.reshape(len(ratings), -1, *curves.shape[1:]).mean(axis=1)
+    before = tuple(min(rating - 1, _HIGHEST_REPAIRED) for rating in ratings)
+    rows = _just_arrived(stock, question.model.component, question.start_year - 1, ratings, before)
+    faster = 1.0 if knows_relapse(question.model) else relapse
+    return _means(question.ask(rows, faster), len(ratings))
 
 
 def knows_relapse(model: PacedModel) -> bool:
@@ -103,14 +107,24 @@ def _rated(stock: Stock, component: str) -> pd.DataFrame:
     return stock.bridges[stock.bridges[component].notna()]
 
 
+@remembered
+def _all_new(stock: Stock, year: int) -> Stock:
+    return Stock(renewed(stock.bridges, year), stock.area_m2)
+
+
+def _means(curves: Curves, runs: int) -> Curves:
+    """The mean of each of so many equal runs of curves."""
+    return curves.reshape(*curves.shape[:-1], runs, -1).mean(axis=-1)
+
+
+@remembered
 def _just_arrived(
-    question: Question, stock: Stock, ratings: Sequence[int], like: Sequence[int]
+    stock: Stock, component: str, year: int, ratings: tuple[int, ...], like: tuple[int, ...]
 ) -> pd.DataFrame:
-    """For each rating in turn, as many rows that reached it by a repair in the year before.
+    """For each rating in turn, as many rows that reached it by a repair in that year.
 
     They are the bridges whose own rating is nearest to ``like``, so that their ages suit it.
     """
-    component = question.model.component
     rated = np.flatnonzero(stock.bridges[component].notna())
     own, count = stock.bridges[component].to_numpy()[rated], min(len(rated), _TYPICAL_BRIDGES)
     chosen = []
@@ -120,4 +134,4 @@ def _just_arrived(
         chosen.append(nearest[np.linspace(0, len(nearest) - 1, count).astype(int)])
     arrived_at = np.repeat(np.array(ratings, dtype=float), count)
     rows = stock.bridges.iloc[rated[np.concatenate(chosen)]].reset_index(drop=True)
-    return repaired(rows, question.start_year - 1, component, arrived_at)
+    return repaired(rows, year, component, arrived_at)

@@ -201,7 +201,7 @@ def _today(plan: Plan) -> dict[str, float]:
     bridges, (work, cost) = plan.stock.bridges, backlog_costs(plan)
     today = {"backlog": cost.sum(), "backlog_bridges": (work != NO_WORK).sum()}
     area = plan.stock.counted_m2
-    for prefix, counted in {"": area, "nhs_": area * (bridges["nhs"] == 1).to_numpy()}.items():
+    for prefix, counted in {"": area, "nhs_": area * plan.stock.on_nhs}.items():
         if counted.any():
             good, poor = good_and_poor(latest_ratings(bridges), counted[None]).ravel()
             today |= {f"{prefix}good": good, f"{prefix}poor": poor}

@@ -12,7 +12,7 @@ def condition(simulation: Simulation) -> dict[str, Floats]:
     """The shares of deck area, and the same on the NHS if any of it is."""
     stock = simulation.sample.stock
     area = stock.counted_m2
-    areas = {"": area, "nhs_": area * (stock.bridges["nhs"] == 1).to_numpy()}
+    areas = {"": area, "nhs_": area * stock.on_nhs}
     areas = {prefix: area for prefix, area in areas.items() if area.any()}
     good, poor = good_and_poor(simulation.fleet.rating, np.array(list(areas.values())))
     shares: dict[str, Floats] = {}
@@ -26,18 +26,18 @@ def every_measure(simulation: Simulation, result: Year, year: int) -> dict[str, 
     waiting, late = simulation.backlog(year), simulation.under_way
     measures = {
         "spent": result.jobs.total(result.paid, trials),
-        "jobs": result.finished.total(sample.weights[result.finished.bridge], trials),
+        "jobs": result.finished.total(sample.weights.take(result.finished.bridge), trials),
         "late_commitments": late.total(late.committed.astype(float), trials),
         "backlog": waiting.total(waiting.owed, trials),
-        "backlog_bridges": waiting.total(sample.weights[waiting.bridge], trials),
+        "backlog_bridges": waiting.total(sample.weights.take(waiting.bridge), trials),
     }
     return measures | condition(simulation) | _spent_by_work_type(simulation, result)
 
 
 def _spent_by_work_type(simulation: Simulation, result: Year) -> dict[str, Floats]:
-    jobs, paid = result.jobs, np.flatnonzero(result.paid)
+    jobs, paid = result.jobs, np.flatnonzero(result.paid > 0)
     work_type = np.array([WORK_TYPES.index(work.work_type) for work in simulation.works], np.intp)
-    on_nhs = simulation.sample.stock.bridges["nhs"].to_numpy() == 1
+    on_nhs = simulation.sample.stock.on_nhs
     shape = (len(WORK_TYPES), 2, simulation.trials)
     cells = (work_type[jobs.work[paid]], on_nhs[jobs.bridge[paid]], jobs.trial[paid])
     sums = np.bincount(np.ravel_multi_index(cells, shape), result.paid[paid], np.prod(shape))

@@ -258,13 +258,14 @@ def _score(spending: Spending, simulation: Simulation) -> Callable[[Jobs], Float
     sample, fleet = simulation.sample, simulation.fleet
     if spending.as_before is not None:
         # By lot.
-        return lambda jobs: fleet.ticket[jobs.path].astype(float)
+        return lambda jobs: fleet.ticket.take(jobs.path).astype(float)
     ranking, area = spending.ranking, sample.stock.area_m2
 
     def score(jobs: Jobs) -> Floats:
-        bridge, rating = sample.positions[jobs.bridge], fleet.rating[:, jobs.path]
+        bridge, rating = sample.positions.take(jobs.bridge), fleet.rating.take(jobs.path, 1)
         # Nobody knows beforehand how far a job's cost will scatter from its list price.
-        return ranking.score(bridge, rating, jobs.work, simulation.listed(jobs) / area[jobs.bridge])
+        cost_per_m2 = simulation.listed(jobs) / area.take(jobs.bridge)
+        return ranking.score(bridge, rating, jobs.work, cost_per_m2)
 
     return score
 
@@ -276,4 +277,4 @@ def _urgent(
         return None
     covered_at = safety_ratings(simulation.sample.stock.bridges, spending.objective.consequences)
     rating = simulation.fleet.rating
-    return lambda jobs: rating.take(jobs.path, 1).min(axis=0) <= covered_at[jobs.bridge]
+    return lambda jobs: rating.min(axis=0).take(jobs.path) <= covered_at.take(jobs.bridge)

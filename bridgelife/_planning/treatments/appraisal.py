@@ -18,7 +18,7 @@ from bridgelife._planning.costs.pricing import Prices
 from bridgelife._planning.forecast.deterioration import Outlook
 from bridgelife._planning.stock import Positions, Ratings, Stock, latest_ratings
 from bridgelife._planning.treatments.catalog.catalog import Catalog
-from bridgelife._planning.treatments.kinds import Kinds, States, kinds_of, weigh
+from bridgelife._planning.treatments.kinds import Kinds, States, conditions, kinds_of, weigh
 from bridgelife._planning.treatments.least_cost import LEFT_POOR
 from bridgelife._planning.treatments.long_run import RATINGS, Terms
 
@@ -45,7 +45,7 @@ class Appraiser:
     ) -> None:
         self.consequences, self._stock, self._prices = consequences, stock, prices
         self._kinds, self._rate = kinds_of(catalog, stock, outlook, prices), discount_rate
-        self._states, self._new_price = States(self._kinds, stock.bridges), prices.of("replace")
+        self._states, self._new_price = States(self._kinds, stock), prices.of("replace")
         users = user_costs(stock.bridges, consequences)
         self._users = np.where(users.traffic_known[:, None], users.by_rating, np.nan)
         self._prospects: dict[tuple[int, int | None], _Prospect] = {}
@@ -63,7 +63,7 @@ class Appraiser:
         ``ratings`` and ``repaired`` have a row a job. Work that the catalog lacks gets NaN.
         """
         places = {t.name: place for place, t in enumerate(self._kinds.catalog.treatments)}
-        states = self._states.of(positions, ratings.T, repaired.T, np.zeros_like(ratings.T))
+        states = self._states.of(positions, conditions(ratings.T, repaired.T))
         added = np.full((len(positions), len(OUTCOMES)), np.nan)
         for job, work in enumerate(works):
             if work in places:
@@ -79,7 +79,7 @@ class Appraiser:
         bridge = self._stock.bridges.iloc[[position]]
         rating = latest_ratings(bridge)
         repaired = bridge[[f"{c}_repaired" for c in COMPONENTS]].to_numpy(dtype=bool).T
-        (state,) = self._states.of(np.array([position]), rating, repaired, np.zeros_like(rating))
+        (state,) = self._states.of(np.array([position]), conditions(rating, repaired))
         rating, lowest = rating[:, 0], rating.min()
         rows = [(WAIT, 0.0, lowest, *self._outcome(position, state, lowest, None))]
         for place, treatment in enumerate(self._kinds.catalog.treatments):

@@ -137,13 +137,18 @@ class _Chooser:
         What is over or short is made up in later years.
         """
         trials, area = self._paths.trials, self._paths.stock.area_m2[group.bridges]
-        trial, row = np.nonzero((condition[group.bridges] == group.condition).T)
-        wanted, in_condition = area_m2 + group.behind, np.bincount(trial, area[row], trials)
+        eligible = np.ascontiguousarray((condition[group.bridges] == group.condition).T)
+        wanted, in_condition = area_m2 + group.behind, eligible @ area
         chance = (wanted / np.maximum(in_condition, np.finfo(float).tiny ** 0.5)).clip(0, 1)
-        turn = np.arange(len(trial)) - np.searchsorted(trial, np.arange(trials))[trial]
-        passed = self._paths.rng.random(trials)[trial] + turn * chance[trial]
-        picked = np.floor(passed + chance[trial]) > np.floor(passed)
-        trial, row = trial[picked], row[picked]
+        # Each eligible bridge adds its chance to a running sum, which starts at random below 1.
+        # A bridge is picked when that sum reaches a whole number.
+        listed, start = np.flatnonzero(eligible), self._paths.rng.random(trials)
+        firsts = listed.searchsorted(np.arange(trials + 1) * len(area))
+        picks = (start + np.diff(firsts) * chance).astype(np.intp)
+        trial = np.arange(trials).repeat(picks)
+        whole_number = 1 + np.arange(len(trial)) - (picks.cumsum() - picks)[trial]
+        turn = np.ceil((whole_number - start[trial]) / chance[trial]).astype(np.intp) - 1
+        row = listed[np.minimum(firsts[trial] + turn, firsts[trial + 1] - 1)] - trial * len(area)
         group.behind[:] = wanted - np.bincount(trial, area[row], trials)
         return group.bridges[row], trial
 

@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from bridgelife._core.cache import remembered
@@ -15,7 +14,7 @@ from bridgelife._core.vocabulary import COMPONENTS, Floats
 from bridgelife._planning.costs.pricing import Prices
 from bridgelife._planning.forecast.curves import Question, repaired_curves, typical_curves
 from bridgelife._planning.forecast.deterioration import Outlook
-from bridgelife._planning.stock import Positions, Ratings, Stock
+from bridgelife._planning.stock import UNRATED, Positions, Ratings, Stock
 from bridgelife._planning.treatments.catalog.catalog import Catalog
 from bridgelife._planning.treatments.long_run import (
     RATINGS,
@@ -28,6 +27,10 @@ from bridgelife._planning.treatments.work import price_works
 
 # The years of a forecast from which a yearly chance of dropping is read.
 _STAY_YEARS = 20
+_RATINGS_OR_NONE = UNRATED + 1
+
+# With a row for each component.
+Conditions = NDArray[np.uint8]
 
 
 @dataclass(frozen=True)
@@ -62,36 +65,41 @@ class Kinds:
         return np.array([kind.shares for kind in kinds]).T.repeat([k.size for k in kinds], axis=1)
 
 
-class States:
-    """Finds the states of some bridges among those of all the kinds."""
+def conditions(rating: Ratings, repaired: np.ndarray, slowing: np.ndarray | int = 0) -> Conditions:
+    """Each component's slowing, whether it was repaired, and its rating, as one small number.
 
-    def __init__(self, kinds: Kinds, bridges: pd.DataFrame) -> None:
+    That is their flat position in a table of shape (slowings, 2, ratings).
+    """
+    codes = repaired + np.asarray(2 * slowing, dtype=np.uint8)
+    codes *= _RATINGS_OR_NONE
+    codes += rating.astype(np.uint8)
+    return codes
+
+
+class States:
+    """Finds the states of a stock's bridges among those of all the kinds."""
+
+    def __init__(self, kinds: Kinds, stock: Stock) -> None:
         self.parts = [_part_of(kinds.catalog, component) for component in COMPONENTS]
-        first_states = np.cumsum([0, *(kind.size for kind in kinds.by_key.values())])
-        # A component that a kind lacks has a stride of 0.
-        strides = np.zeros((len(COMPONENTS), len(kinds.by_key)), dtype=np.intp)
-        plain = np.zeros(strides.shape, dtype=bool)
+        every_condition = (1 + max(len(part.slowings) for part in self.parts), 2, _RATINGS_OR_NONE)
+        slowing, repaired, rating = np.indices(every_condition).reshape(3, -1)
+        # For each component, kind and condition: how far it moves the state from the kind's first.
+        self._offsets = np.zeros((len(COMPONENTS), len(kinds.by_key), len(rating)), dtype=np.intp)
         for column, kind in enumerate(kinds.by_key.values()):
             stride = 1
             for part in reversed(kind.parts):
-                index = COMPONENTS.index(part.component)
-                strides[index, column], plain[index, column] = stride, part.plain
+                has_past = not part.plain
+                own = part.state_of(slowing * has_past, repaired * has_past, rating)
+                self._offsets[COMPONENTS.index(part.component), column] = stride * own
                 stride *= part.size
-        kind_of = np.searchsorted(list(kinds.by_key), _keys(kinds.catalog, bridges))
-        self._first, self._strides = first_states[kind_of], strides[:, kind_of]
-        self._has_past = ~plain[:, kind_of]
+        kind_of = np.searchsorted(list(kinds.by_key), _keys(kinds.catalog, stock))
+        self._first = np.cumsum([0, *(kind.size for kind in kinds.by_key.values())])[kind_of]
+        self._row_start = kind_of * len(rating)
 
-    def of(
-        self, bridge: Positions, rating: Ratings, repaired: np.ndarray, slowing: np.ndarray
-    ) -> Positions:
-        """The last three have a row for each component."""
-        state = self._first.take(bridge)
-        for index, part in enumerate(self.parts):
-            has_past = self._has_past[index].take(bridge)
-            own = part.state_of(
-                slowing[index] * has_past, repaired[index] & has_past, rating[index]
-            )
-            state += own * self._strides[index].take(bridge)
+    def of(self, bridge: Positions, condition: Conditions) -> Positions:
+        state, row_start = self._first.take(bridge), self._row_start.take(bridge)
+        for offsets, own in zip(self._offsets, condition, strict=True):
+            state += offsets.take(row_start + own)
         return state
 
 
@@ -104,7 +112,7 @@ def kinds_of(catalog: Catalog, stock: Stock, outlook: Outlook, prices: Prices) -
         for model in outlook.models
     }
     dollars = price_works(tuple(treatment.work for treatment in catalog.treatments), prices)
-    keys, by_key = _keys(catalog, stock.bridges), {}
+    keys, by_key = _keys(catalog, stock), {}
     for key in np.unique(keys).tolist():
         members, suits = keys == key, key >> len(COMPONENTS)
         rated = [component for bit, component in enumerate(COMPONENTS) if key >> bit & 1]
@@ -127,8 +135,10 @@ def weigh(kinds: Kinds, terms: Terms) -> LongRunCosts:
     return LongRunCosts(np.concatenate(waiting), np.concatenate(treating, axis=1))
 
 
-def _keys(catalog: Catalog, bridges: pd.DataFrame) -> NDArray[np.int64]:
+@remembered
+def _keys(catalog: Catalog, stock: Stock) -> NDArray[np.int64]:
     """For each bridge, a bit for each component that it has and each treatment that suits it."""
+    bridges = stock.bridges
     traits = [bridges[component].notna().to_numpy() for component in COMPONENTS]
     traits += [treatment.suits(bridges) for treatment in catalog.treatments]
     return 2 ** np.arange(len(traits), dtype=np.int64) @ np.array(traits)
@@ -161,7 +171,7 @@ def _yearly_drops(question: Question, stock: Stock, relapse: float) -> Floats:
     original = typical_curves(question, stock, ratings)
     repaired = repaired_curves(question, stock, ratings, relapse)
     for row, curves in zip(drops, (original, repaired), strict=True):
-        left = curves[np.arange(len(ratings)), 0, ratings]
+        left = curves[:, 0, ratings, np.arange(len(ratings))].T
         years_at_risk = 1 + (1 - left[:, :-1]).sum(axis=1)
         row[1:] = left[:, -1] / years_at_risk
     return drops

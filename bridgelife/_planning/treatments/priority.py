@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from bridgelife._core.arrays import entries
 from bridgelife._core.cache import remembered
 from bridgelife._core.vocabulary import COMPONENTS, HIGHEST_POOR, Floats
 from bridgelife._models.interface import renewed
@@ -44,16 +45,17 @@ class Ranking:
         self, bridge: Positions, rating: Ratings, work: NDArray[np.integer], cost_per_m2: Floats
     ) -> Floats:
         """``rating`` has shape (components, jobs)."""
+        importance = self.importance.take(bridge)
         if self.priority == "worst-first":
-            return UNRATED - rating.min(axis=0) + self.importance[bridge]
-        gained = self.years_gained[(work, *rating)] + _TIE_BREAK * (1 + self.importance[bridge])
+            return UNRATED - rating.min(axis=0) + importance
+        gained = entries(self.years_gained, work, *rating) + _TIE_BREAK * (1 + importance)
         return gained / np.maximum(cost_per_m2, _TIE_BREAK)
 
 
 def rank_work(
     priority: str, works: tuple[Work, ...], relapse: float, stock: Stock, outlook: Outlook
 ) -> Ranking:
-    order = np.lexsort((stock.bridges["adt"].fillna(0), stock.bridges["nhs"] == 1))
+    order = np.lexsort((stock.bridges["adt"].fillna(0), stock.on_nhs))
     gained = _years_gained(works, relapse, stock, outlook)
     return Ranking(priority, gained, order.argsort() / len(stock))
 
@@ -114,5 +116,5 @@ def _not_poor(
     new[:UNRATED] = mean_by_rating(renewed(some, start - 1))
     if ratings := repaired_ratings(works, component):
         curves = repaired_curves(Question(model, start, BENEFIT_YEARS), stock, ratings, relapse)
-        repaired[list(ratings)] = 1 - curves[:, 0, _LOWEST_FAIR]
+        repaired[list(ratings)] = 1 - curves[:, 0, _LOWEST_FAIR].T
     return _NotPoor(as_is, new, repaired)
