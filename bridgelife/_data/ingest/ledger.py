@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import ArrayLike
 
 from bridgelife._core.errors import InputError
@@ -19,15 +20,16 @@ SUPERSEDED = "a later inspection in the same year is kept"
 # Setting these aside takes no bridge out of the inventory.
 HARMLESS = (UNDER_RECORD, OTHER_STATE, REPEATED_ROW, REPEATED_HEADER, TOTALS_ROW, SUPERSEDED)
 
-FINDING_COLUMNS = {
-    "line": "int64",
-    "set_aside": "bool",  # the whole row; otherwise only the value was blanked
-    "bridge_id": "str",
-    "heading": "str",
-    "value": "str",
-    "reason": "str",
-}
-_NO_FINDINGS = pd.DataFrame(columns=list(FINDING_COLUMNS)).astype(FINDING_COLUMNS)
+_FINDINGS = pa.schema(
+    {
+        "line": "int64",
+        "set_aside": "bool",  # the whole row; otherwise only the value was blanked
+        "bridge_id": "large_string",
+        "heading": "large_string",
+        "value": "large_string",
+        "reason": "large_string",
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class Ledger:
         self._asked: set[str] = set()
         self._faults = 0
         self._warnings: list[str] = []
-        self._findings = [_NO_FINDINGS]
+        self._findings = [_FINDINGS.empty_table()]
 
     def warn(self, message: str) -> None:
         self._warnings.append(f"{self.name}: {message}")
@@ -89,29 +91,52 @@ class Ledger:
             self._faults += np.size(lines)
             under = f" under {detail['heading']!r:.80}" if "heading" in detail else ""
             limits.FAULTS.require(f"{self.name} ({reason}{under})", self._faults)
-        if np.size(lines):
+        if count := np.size(lines):
             blank = {"bridge_id": "", "heading": "", "value": ""}
-            columns = {"line": lines, "set_aside": set_aside, **blank, **detail, "reason": reason}
-            self._findings.append(pd.DataFrame(columns))
+            said = {"line": lines, "set_aside": set_aside, **blank, **detail, "reason": reason}
+            columns = [_column(said[field.name], field.type, count) for field in _FINDINGS]
+            self._findings.append(pa.table(columns, schema=_FINDINGS))
 
-    def close(self, format_name: str, kept_lines: ArrayLike) -> tuple[FileReport, pd.DataFrame]:
+    def close(self, format_name: str, kept_lines: ArrayLike) -> tuple[FileReport, pa.Table]:
         """The totals, and the findings in order of line, with one reason for a row set aside."""
-        found = pd.concat(self._findings, ignore_index=True).astype(FINDING_COLUMNS)
-        kept = pd.unique(np.asarray(kept_lines))
+        found = pa.concat_tables(self._findings).combine_chunks()
+        kept = pc.unique(pa.array(kept_lines, pa.int64()))
         # A row with a column for each year is kept if any of its years is.
-        on_kept_line = found["line"].isin(kept)
-        aside = found[found["set_aside"] & ~on_kept_line].drop_duplicates("line")
-        blanked = found[on_kept_line].assign(set_aside=False).drop_duplicates()
-        for heading, count in blanked["heading"].value_counts().items():
-            if heading and count > len(kept) / 2:
-                first = blanked[blanked["heading"] == heading].iloc[0]
-                self.warn(
-                    f"most values under {heading!r} were left out, such as {first['value']!r} "
-                    f"on line {first['line']}: {first['reason']}."
-                )
-        lost = int((~aside["reason"].isin(HARMLESS)).sum())
+        on_kept_line = pc.is_in(found["line"], kept)
+        aside = found.filter(pc.and_not(found["set_aside"], on_kept_line))
+        aside = _first_of_each(aside, "line")
+        blanked = found.filter(on_kept_line)
+        blanked = _first_of_each(blanked, "line", "bridge_id", "heading", "value", "reason")
+        blanked = blanked.set_column(1, "set_aside", pa.repeat(False, len(blanked)))
+        self._warn_of_lost_columns(blanked, len(kept))
+        lost = len(aside) - (pc.sum(pc.is_in(aside["reason"], pa.array(HARMLESS))).as_py() or 0)
         report = FileReport(
             self.name, format_name, self.rows_read, len(kept), len(aside), lost, (*self._warnings,)
         )
-        findings = pd.concat([aside, blanked])
-        return report, findings.sort_values("line", kind="stable", ignore_index=True)
+        return report, pa.concat_tables([aside, blanked]).sort_by("line")
+
+    def _warn_of_lost_columns(self, blanked: pa.Table, rows: int) -> None:
+        counts = [tuple(pair.values()) for pair in pc.value_counts(blanked["heading"]).to_pylist()]
+        for heading, count in sorted(counts, key=lambda pair: -pair[1]):
+            if heading and count > rows / 2:
+                at = pc.index(blanked["heading"], heading).as_py()
+                line, value, reason = (blanked[n][at].as_py() for n in ("line", "value", "reason"))
+                self.warn(
+                    f"most values under {heading!r} were left out, such as {value!r} "
+                    f"on line {line}: {reason}."
+                )
+
+
+def _column(values: object, kind: pa.DataType, rows: int) -> pa.Array:
+    """From a value for each row, or one for them all."""
+    if isinstance(values, str | bool):
+        return pa.repeat(pa.scalar(values, kind), rows)
+    return pa.array(values, kind)
+
+
+def _first_of_each(findings: pa.Table, *names: str) -> pa.Table:
+    """Without the findings that repeat an earlier one in these columns."""
+    codes = np.array([findings[n].combine_chunks().dictionary_encode().indices for n in names])
+    order = np.lexsort(codes)
+    repeats = order[1:][(np.diff(codes[:, order]) == 0).all(axis=0)]
+    return findings.take(np.delete(np.arange(len(findings)), repeats))

@@ -13,7 +13,8 @@ from bridgelife._data.ingest.table import Mask, Positions
 
 _Pairs = tuple[Positions, Positions]
 
-_EVIDENCE = ["bridge_id", "number", "year", "latitude", "longitude", "year_built", "length_m"]
+EVIDENCE = ["bridge_id", "number", "year", "latitude", "longitude", "year_built", "length_m"]
+_NONE_KNOWN = SCHEMA.append(pa.field("lineage", pa.int32())).empty_table()
 _EARTH_RADIUS_M = 6_371_000
 # The near pass tells twins apart. Old positions are to a tenth of a minute, or 185 m.
 _SAME_PLACE_M = (5, 250)
@@ -24,19 +25,21 @@ _MOST_CANDIDATES = 8
 
 
 class Linker:
-    """Gives each of a state's bridges a ``lineage`` number. Feed it the editions in order."""
+    """Gives each of a state's bridges a ``lineage`` number. Feed it the editions in order.
 
-    def __init__(self) -> None:
-        # The latest record of each bridge, the most recently seen first.
-        self.known = SCHEMA.empty_table().select(_EVIDENCE)
-        self.known = self.known.append_column("lineage", pa.array([], pa.int32()))
+    ``known`` is all that it remembers: each bridge's lineage and latest record, the most recently
+    seen first, and within a year in `bridge_order`.
+    """
+
+    def __init__(self, known: pa.Table = _NONE_KNOWN) -> None:
+        self.known = known.select([*EVIDENCE, "lineage"])
 
     def link(self, records: pa.Table, *, is_log: bool) -> tuple[Positions, int]:
         """Each record's lineage, and how many were linked although their number changed.
 
         In a log a bridge's absence means nothing, so a new number is never taken for an old one.
         """
-        new = records.select([*_EVIDENCE, "previous_number"])
+        new = records.select([*EVIDENCE, "previous_number"])
         match = np.full(len(new), -1)
         last_year = pc.max(self.known["year"]).as_py()
         places = [partial(_by_place, radius_m=r, last_year=last_year) for r in _SAME_PLACE_M]
@@ -55,7 +58,7 @@ class Linker:
         lineage[linked] = self.known["lineage"].to_numpy()[match[linked]]
         before = self.known["number"].take(match[linked])
         renumbered = pc.sum(pc.not_equal(new["number"].filter(linked), before), min_count=0)
-        latest = new.select(_EVIDENCE).append_column("lineage", pa.array(lineage))
+        latest = new.select(EVIDENCE).append_column("lineage", pa.array(lineage))
         self.known = pa.concat_tables([latest, self.known.filter(self._unclaimed(match))])
         return lineage, renumbered.as_py()
 

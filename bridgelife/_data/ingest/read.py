@@ -1,7 +1,9 @@
 """Recognize each file by its content, and read it to clean records."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from bridgelife._core.errors import InputError
@@ -14,6 +16,7 @@ from bridgelife._data.ingest.files.delimited import find_header, require_few_lin
 from bridgelife._data.ingest.files.encoding import to_utf8
 from bridgelife._data.ingest.files.features import as_text, read_features
 from bridgelife._data.ingest.files.json_entries import JsonEntries, is_json
+from bridgelife._data.ingest.files.read_ahead import Job, ReadAhead
 from bridgelife._data.ingest.files.sources import (
     OTHER_SPREADSHEET,
     Source,
@@ -57,25 +60,55 @@ def read(
     What lies beside them and is no such table, like a read-me, is skipped with a warning. A table
     that is refused does not stop the others, and all the refusals come together at the end.
     """
+    with read_each([(given, options)], warn) as (readings,):
+        yield from readings
+
+
+@contextmanager
+def read_each(
+    files: Sequence[tuple[Path | Source, ReadOptions]], warn: Callable[[str], None]
+) -> Iterator[list[Iterator[Reading]]]:
+    """A `read` of each file, to be taken in order. Meanwhile threads read the next few tables."""
+    with ReadAhead([_jobs(given, options) for given, options in files]) as ahead:
+        yield [
+            _readings(given.name, ahead.results(place), warn)
+            for place, (given, _) in enumerate(files)
+        ]
+
+
+def _readings(
+    name: str, outcomes: Iterator[Reading | InputError], warn: Callable[[str], None]
+) -> Iterator[Reading]:
     skipped, tables = [], 0
     with Refusals() as refusals:
-        for source, encoding in _sources(given, options.mapping):
+        for outcome in outcomes:
             tables += 1
-            try:
-                with Refusals() as questions:
-                    ledger = Ledger(source.name, questions.add)
-                    reading = clean(_table(source, encoding, options.mapping, ledger), options)
-            except UnknownFormatError as error:
-                skipped.append(str(error))
-            except InputError as error:
-                refusals.add(error)
+            if isinstance(outcome, UnknownFormatError):
+                skipped.append(str(outcome))
+            elif isinstance(outcome, InputError):
+                refusals.add(outcome)
             else:
-                yield reading
-                del reading
+                yield outcome
+            del outcome  # or it would stay in memory while the next is read
     if len(skipped) == tables:
-        raise UnknownFormatError(skipped[0] if skipped else _empty(given.name))
+        raise UnknownFormatError(skipped[0] if skipped else _empty(name))
     for reason in skipped:
         warn(f"Skipped: {reason}")
+
+
+def _jobs(given: Path | Source, options: ReadOptions) -> Iterator[Job[Reading | InputError]]:
+    for source, encoding in _sources(given, options.mapping):
+        yield Job(len(source.data), partial(_attempt, source, encoding, options))
+
+
+def _attempt(source: Source, encoding: str | None, options: ReadOptions) -> Reading | InputError:
+    try:
+        with Refusals() as questions:
+            ledger = Ledger(source.name, questions.add)
+            reading = clean(_table(source, encoding, options.mapping, ledger), options)
+    except InputError as refusal:
+        return refusal
+    return reading
 
 
 def _sources(given: Path | Source, mapping: ColumnMapping) -> Iterator[tuple[Source, str | None]]:

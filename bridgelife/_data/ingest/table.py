@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Self
@@ -33,6 +33,7 @@ def slug(heading: str) -> str:
     return "_".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", heading).casefold()))
 
 
+@lru_cache(maxsize=2048)
 def squash(heading: str) -> str:
     """A heading or label as it is compared: only its letters and digits."""
     return slug(heading).replace("_", "")
@@ -68,13 +69,13 @@ class Cells:
         """Encode a column. FHWA's text is ``wrapped`` in apostrophes, with none escaped."""
         encoded = text.dictionary_encode()
         values = pc.utf8_trim(encoded.dictionary, _PADDING)
-        if (accented := pc.invert(pc.string_is_ascii(values))).true_count:
+        if (is_ascii := pc.string_is_ascii(values)).false_count:
+            accented = pc.invert(is_ascii)
             plain = pa.array(map(_one_spelling, values.filter(accented).to_pylist()), pa.string())
             values = pc.replace_with_mask(values, accented, plain)
-        if wrapped:
+        if wrapped and (opened := pc.starts_with(values, "'")).true_count:
             inside = pc.utf8_trim(pc.utf8_slice_codeunits(values, 1, -1), _PADDING)
-            quoted = pc.and_(pc.starts_with(values, "'"), pc.ends_with(values, "'"))
-            values = pc.if_else(quoted, inside, values)
+            values = pc.if_else(pc.and_(opened, pc.ends_with(values, "'")), inside, values)
         return cls(heading, values, encoded.indices.to_numpy())
 
     @classmethod
@@ -87,11 +88,15 @@ class Cells:
     def text(self) -> pa.Array:
         return self.values.take(self.codes)
 
+    def by_row(self, of_values: Mask) -> Mask:
+        """What holds of each distinct value, for each row. Most checks hold of none."""
+        return of_values.take(self.codes) if of_values.any() else np.zeros(len(self.codes), bool)
+
     def matching(self, pattern: str) -> Mask:
-        return matches(self.values, pattern)[self.codes]
+        return self.by_row(matches(self.values, pattern))
 
     def blank(self) -> Mask:
-        return (pc.binary_length(self.values).to_numpy() == 0)[self.codes]
+        return self.by_row(pc.binary_length(self.values).to_numpy() == 0)
 
     def longest(self) -> int:
         return pc.max(pc.utf8_length(self.values)).as_py() or 0
@@ -99,11 +104,6 @@ class Cells:
     def without_value(self) -> Mask:
         """The rows that are blank, or say in a usual way that there is no value."""
         return self.matching(_NO_VALUE)
-
-    def translate(self, meaning: Callable[[str], str | None]) -> pa.Array:
-        """Each row's meaning in words, or null."""
-        words = [meaning(value) for value in self.values.to_pylist()]
-        return pa.array(words, pa.string()).take(self.codes)
 
     def at(self, row: int) -> str:
         return self.values[int(self.codes[row])].as_py()[:_LONGEST_QUOTED_VALUE]
@@ -189,5 +189,5 @@ class Table:
         self.ledger.record(self.lines[rows], reason, set_aside=set_aside, **detail)
 
 
-def _excerpts(cells: Cells, rows: Mask) -> Any:
-    return pc.utf8_slice_codeunits(cells.take(rows).text(), 0, _LONGEST_QUOTED_VALUE).to_pandas()
+def _excerpts(cells: Cells, rows: Mask) -> pa.Array:
+    return pc.utf8_slice_codeunits(cells.take(rows).text(), 0, _LONGEST_QUOTED_VALUE)

@@ -29,7 +29,7 @@ def cleaned(content, name="bridges.csv", *, mapping=None, year=None, **options):
     (reading,) = read(file(content, name), ReadOptions(years, mapping=settings, **options), print)
     report, findings = reading.close()
     assert report.rows_read == report.rows_kept + report.rows_set_aside
-    return reading.records.drop_columns("row").to_pandas(), report, findings
+    return reading.records.drop_columns("row").to_pandas(), report, findings.to_pandas()
 
 
 def zipped(members):

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -24,7 +23,7 @@ from bridgelife._data.ingest.edition_year import GivenYears
 from bridgelife._data.ingest.ledger import REPEATED_ROW, SUPERSEDED, FileReport
 from bridgelife._data.ingest.mapping import ColumnMapping
 from bridgelife._data.ingest.records import SCHEMA, bridge_order, normalise, same_content
-from bridgelife._data.ingest.table import Mask, Table
+from bridgelife._data.ingest.table import Cells, Mask, Table
 
 NUMBER_CLASH = "another row has the same structure number and different values"
 
@@ -62,7 +61,7 @@ class Reading:
     def set_aside(self, records: pa.Table, reason: str) -> None:
         _set_aside(self.table, records["row"], reason)
 
-    def close(self) -> tuple[FileReport, pd.DataFrame]:
+    def close(self) -> tuple[FileReport, pa.Table]:
         """The file's totals and findings."""
         return _close(self.table)
 
@@ -97,12 +96,11 @@ def _interpret(table: Table, options: ReadOptions) -> tuple[pa.Table, bool, list
     _require_rows(table)
 
     values = Values(table, mapping)
-    previous = normalise(table.cells("previous_id").text())
     is_culvert = ~np.isnan(ratings.components["culvert"])
     arrays = _held(
         {
             "number": numbers,
-            "previous_number": pc.if_else(pc.equal(previous, ""), None, previous),
+            "previous_number": _previous_numbers(table.cells("previous_id")),
             "state": states.text(),
             "bridge_id": bridge_ids,
             "year": np.where(table.kept, years, 0),
@@ -119,6 +117,11 @@ def _interpret(table: Table, options: ReadOptions) -> tuple[pa.Table, bool, list
     return records, is_dated_log, [*ratings.notes, *values.notes]
 
 
+def _previous_numbers(cells: Cells) -> pa.Array:
+    numbers = normalise(cells.values)
+    return pc.if_else(pc.equal(numbers, ""), None, numbers).take(cells.codes)
+
+
 def _held(columns: Mapping[str, object]) -> dict[str, pa.Array]:
     arrays = ((name, _as_arrow(columns[name], SCHEMA.field(name).type)) for name in columns)
     return {name: a for name, a in arrays if a.null_count < len(a) or name in _ALWAYS_HELD}
@@ -132,7 +135,7 @@ def _with_every_column(records: pa.Table) -> pa.Table:
 
 def _as_arrow(column: object, kind: pa.DataType) -> pa.Array:
     array = column if isinstance(column, pa.Array) else pa.array(column, from_pandas=True)
-    return array.cast(kind, safe=False)
+    return array if array.type == kind else array.cast(kind, safe=False)
 
 
 def _stays_years(records: pa.Table, mapping: ColumnMapping, is_dated_log: bool) -> int:
@@ -183,14 +186,15 @@ def _same_as_previous(records: pa.Table, *names: str) -> Mask:
     return same
 
 
-def _close(table: Table) -> tuple[FileReport, pd.DataFrame]:
+def _close(table: Table) -> tuple[FileReport, pa.Table]:
     return table.ledger.close(table.layout.format, table.lines[table.kept])
 
 
 def _require_rows(table: Table) -> None:
     if table.kept.any():
         return
-    report, findings = _close(table)
+    report, found = _close(table)
+    findings = found.to_pandas()
     if findings.empty:
         raise table.ledger.refusal("it has a header and no rows. Export it again.")
     commonest = findings[findings["reason"] == findings["reason"].mode()[0]].iloc[0]

@@ -4,6 +4,7 @@ Each function gives None for what it does not know, and "" for a code that means
 """
 
 import re
+from functools import lru_cache
 
 from bridgelife._data.ingest.table import slug, squash
 
@@ -103,6 +104,9 @@ _SCOUR = {
     r".*critical.*|.*unstable.*": "3",
 }
 
+# Every federal file has the same few codes.
+_recalled = lru_cache(maxsize=128)
+
 
 def plain_code(text: str) -> str:
     """A numeric code without the zeros that files add and drop: ``007`` and ``7.0`` are ``7``."""
@@ -114,40 +118,48 @@ def owner(text: str) -> str:
     return _OWNER_BY_LABEL.get(squash(text), text)
 
 
+@_recalled
 def federal_owner(text: str) -> str:
     code = plain_code(text).upper()
     is_code = re.fullmatch(r"\d+|[A-Z]{1,2}\d\d|[A-Z]X?", code)
     return _OWNER_BY_CODE.get(code, f"Owner code {code}" if is_code else owner(text))
 
 
+@_recalled
 def material(text: str) -> str | None:
     return _look_up(text, _MATERIALS)
 
 
+@_recalled
 def design_load(text: str) -> str:
     words = _look_up(text, _DESIGN_LOADS)
     return text if words is None else words
 
 
+@_recalled
 def wearing_surface(text: str) -> str:
     """Item 108A or B.SP.10."""
     words = _look_up(text, _WEARING_SURFACES)
     return text if words is None else words
 
 
+@_recalled
 def status(text: str) -> str | None:
     return _look_up(text, _STATUSES)
 
 
+@_recalled
 def yes_or_no(text: str) -> str | None:
     return _look_up(text, _YES_OR_NO)
 
 
+@_recalled
 def rural_class(text: str) -> str | None:
     """Whether a functional class (item 26) is rural."""
     return _look_up(text, _RURAL_CLASSES)
 
 
+@_recalled
 def scour(text: str) -> str | None:
     """Item 113 as a digit."""
     return code if re.fullmatch("[0-9]", code := plain_code(text)) else _look_up(text, _SCOUR)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from datetime import date, timedelta
+from functools import lru_cache
 
 import numpy as np
 import pyarrow.compute as pc
@@ -40,10 +41,8 @@ def parse_dates(cells: Cells, table: Table, order: str | None) -> Dates:
     """
     texts = [_tidy(text) for text in pc.utf8_slice_codeunits(cells.values, 0, _LONGEST).to_pylist()]
     texts = _with_separators(texts, table, order)
-    month_first, day_first = (
-        np.array([_date(text, day_first=first) for text in texts], "datetime64[s]")[cells.codes]
-        for first in (False, True)
-    )
+    both_ways = np.array([_both_ways(text) for text in texts], "datetime64[s]").reshape(-1, 2)
+    month_first, day_first = both_ways[cells.codes, 0], both_ways[cells.codes, 1]
     readings = {"month-first": month_first, "day-first": day_first}
     if order is not None:
         return readings[order]
@@ -139,6 +138,12 @@ def _count_likely(texts: Iterable[str]) -> int:
     return max(
         sum(bool(d and d.year in likely) for d in way) for way in zip(*readings, strict=True)
     )
+
+
+@lru_cache(maxsize=4096)
+def _both_ways(text: str) -> tuple[np.datetime64, ...]:
+    """The date with its month first, and with its day first."""
+    return tuple(np.datetime64(_date(text, day_first=first), "s") for first in (False, True))
 
 
 def _date(text: str, *, day_first: bool) -> date | None:

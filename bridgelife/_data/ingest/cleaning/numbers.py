@@ -10,6 +10,8 @@ from bridgelife._data.ingest.table import Cells, Table, matches
 
 _EXPONENT = r"([eE][+-]?\d{1,3})?"
 _PLAIN = rf"^[+-]?(\d+\.?\d*|\.\d+){_EXPONENT}$"
+# All that most columns hold: a number that can be read just one way, a letter, or nothing.
+_SIMPLE = r"^(\d{1,15}(\.\d\d?)?|[A-Z]?)$"
 _WRITTEN_WITH = {
     ".": rf"^[+-]?((\d+|[1-9]\d{{0,2}}(,\d\d\d)+)(\.\d*)?|\.\d+){_EXPONENT}$",
     ",": rf"^[+-]?((\d+|[1-9]\d{{0,2}}(\.\d\d\d)+)(,\d*)?|,\d+){_EXPONENT}$",
@@ -28,6 +30,9 @@ def parse_numbers(
     by its being ``whole`` numbers, by the rest of the file or by the delimiter; else refused.
     """
     values = cells.values
+    if matches(values, _SIMPLE).all():
+        is_number = pc.and_(pc.greater_equal(values, "0"), pc.less(values, "A"))
+        return _as_floats(values, is_number).take(cells.codes)
     numbers = _cast(values, _PLAIN)
     unclear = matches(values, _EITHER_WAY)
     if unclear.any() or matches(values.filter(np.isnan(numbers)), r"\d").any():
@@ -57,8 +62,13 @@ def all_numbers(cells: Cells, table: Table) -> bool:
 
 
 def _cast(values: pa.Array, pattern: str) -> Floats:
-    valid = pc.if_else(pc.match_substring_regex(values, pattern), values, None)
-    return valid.cast(pa.float64()).to_numpy(zero_copy_only=False)
+    return _as_floats(values, pc.match_substring_regex(values, pattern))
+
+
+def _as_floats(values: pa.Array, is_number: pa.Array) -> Floats:
+    if is_number.false_count:
+        values = pc.if_else(is_number, values, pa.scalar(None, values.type))
+    return values.cast(pa.float64()).to_numpy(zero_copy_only=False)
 
 
 def _tidy(values: pa.Array) -> pa.Array:

@@ -131,7 +131,8 @@ def _is_named(cells: Cells, mapping: ColumnMapping) -> bool:
 
 
 def _federal_ratings(cells: Cells, numbers: Floats) -> Floats:
-    if (labelled := cells.matching(_LABELLED_RATING)).any():
+    # The pattern is slow to compile, and a lone digit or letter cannot fit it.
+    if cells.longest() > 1 and (labelled := cells.matching(_LABELLED_RATING)).any():
         digits = [float(t[0]) if t[:1].isdecimal() else np.nan for t in cells.values.to_pylist()]
         numbers = np.where(labelled, np.array(digits)[cells.codes], numbers)
     return np.where(np.isin(numbers, np.arange(BEST_RATING + 1)), np.abs(numbers), np.nan)

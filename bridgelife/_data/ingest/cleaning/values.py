@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from bridgelife._core.vocabulary import BEST_RATING, Floats
 from bridgelife._data.columns import RATING_CEILING_T
@@ -13,7 +12,7 @@ from bridgelife._data.ingest.cleaning.numbers import all_numbers, parse_numbers
 from bridgelife._data.ingest.cleaning.positions import decode_positions
 from bridgelife._data.ingest.mapping import AGENCY_COLUMNS, ColumnMapping
 from bridgelife._data.ingest.records import OWN_PREFIX
-from bridgelife._data.ingest.table import NULL_MARKS, Cells, Mask, Table
+from bridgelife._data.ingest.table import NULL_MARKS, Cells, Mask, Table, matches
 
 NOT_A_NUMBER = "not a number"
 OUT_OF_RANGE = "outside the possible range"
@@ -185,23 +184,30 @@ class Values:
 
     def _label(self, name: str, meaning: Callable[[str], str]) -> pa.Array:
         cells = self._table.cells(name)
-        words = cells.translate(lambda text: meaning(text) or None)
-        return pc.if_else(cells.matching(_NO_TEXT), None, words)
+        words = [meaning(text) or None for text in cells.values.to_pylist()]
+        nothing = matches(cells.values, _NO_TEXT)
+        return pa.array(words, pa.string(), mask=nothing).take(cells.codes)
 
     def _coded(self, name: str, meaning: Callable[[str], str | None]) -> pa.Array:
-        cells = self._table.cells(name)
-        words = cells.translate(meaning)
-        unknown = words.is_null().to_numpy(zero_copy_only=False) & ~cells.without_value()
-        self._table.note_blanked(unknown, UNKNOWN_CODE, cells)
-        return pc.if_else(pc.equal(words, ""), None, words)
+        words = [word or None for word in self._decoded(name, meaning)]
+        return pa.array(words, pa.string()).take(self._table.cells(name).codes)
 
     def _coded_number(self, name: str, meaning: Callable[[str], str | None]) -> Floats:
-        return self._coded(name, meaning).cast(pa.float64()).to_numpy(zero_copy_only=False)
+        numbers = [float(word) if word else np.nan for word in self._decoded(name, meaning)]
+        return np.array(numbers).take(self._table.cells(name).codes)
+
+    def _decoded(self, name: str, meaning: Callable[[str], str | None]) -> list[str | None]:
+        """The meaning of each of a field's distinct values."""
+        cells = self._table.cells(name)
+        words = [meaning(text) for text in cells.values.to_pylist()]
+        if name in self._table.fields and None in words:
+            unknown = cells.by_row(np.array([word is None for word in words]))
+            self._table.note_blanked(unknown & ~cells.without_value(), UNKNOWN_CODE, cells)
+        return words
 
 
 def _text(cells: Cells) -> pa.Array:
-    nothing = pc.match_substring_regex(cells.values, _NO_TEXT)
-    return pc.if_else(nothing, None, cells.values).take(cells.codes)
+    return cells.values.take(pa.array(cells.codes, mask=cells.matching(_NO_TEXT)))
 
 
 def _or_else(values: Floats, fallback: Floats) -> Floats:

@@ -6,7 +6,7 @@ Arrow splits the regular lines. Only those with the wrong number of fields come 
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -93,12 +93,23 @@ def split(
         position: Cells.of(header.headings[position], text.combine_chunks(), wrapped=layout.federal)
         for position, text in zip(layout.positions, rows.columns, strict=True)
     }
-    filled = ~np.logical_and.reduce([cells.blank() for cells in columns.values()])
+    filled = _filled_rows(columns.values(), len(lines))
     ledger.rows_read += int(filled.sum())
     if odd_lines and odd_lines[-1] > lines[filled].max(initial=0):
         ledger.may_be_cut_off(odd_lines[-1], "is not a whole row")
     _refuse_another_header(columns, layout.fields["bridge_id"], header, lines, ledger)
-    return {position: cells.take(filled) for position, cells in columns.items()}, lines[filled]
+    if not filled.all():
+        columns = {position: cells.take(filled) for position, cells in columns.items()}
+    return columns, lines[filled]
+
+
+def _filled_rows(columns: Iterable[Cells], rows: int) -> Mask:
+    filled = np.zeros(rows, bool)
+    for cells in columns:
+        filled |= ~cells.blank()
+        if filled.all():
+            break
+    return filled
 
 
 def _count(data: bytes, byte: int, start: int = 0) -> int:

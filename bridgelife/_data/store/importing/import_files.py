@@ -5,7 +5,7 @@ import hashlib
 import json
 import os
 import shutil
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -21,12 +21,12 @@ from bridgelife._data.ingest.edition_year import EVERY_FILE, GivenYears
 from bridgelife._data.ingest.files.sources import Source
 from bridgelife._data.ingest.ledger import FileReport
 from bridgelife._data.ingest.mapping import ColumnMapping, read_mapping
-from bridgelife._data.ingest.read import read
+from bridgelife._data.ingest.read import read_each
 from bridgelife._data.ingest.refusals import Refusals
 from bridgelife._data.store.catalog import VERSION_DIGITS, Version
-from bridgelife._data.store.database import VersionReader, write_version
+from bridgelife._data.store.database import VersionReader, is_intact, write_version
 from bridgelife._data.store.edition import Edition
-from bridgelife._data.store.importing.assembly import write_editions
+from bridgelife._data.store.importing.assembly import lasting, write_editions
 from bridgelife._data.store.importing.guards import link_warnings, overwriting, shrinking
 from bridgelife._data.store.importing.revisions import ADDED, REPLACED, UNCHANGED, revision
 from bridgelife._data.store.importing.staging import Stage
@@ -172,7 +172,7 @@ def _build(
             for key, edition in sorted(stage.editions.items())
         }
         new = {key: stage.editions[key] for key in outcomes if outcomes[key] != UNCHANGED}
-        editions = _write(held | new, new, old, stage, work, job.progress) if new else stored
+        editions = _write(stored, new, old, stage, work, job.progress) if new else stored
 
     rows = [(*e.key, e.bridges, outcomes[e.key]) for e in editions if e.key in outcomes]
     replaced = [edition for key, edition in new.items() if outcomes[key] == REPLACED]
@@ -205,12 +205,16 @@ def _enough_memory(job: _Job) -> Iterator[None]:
 
 def _read_files(job: _Job, stage: Stage) -> Stage:
     files, years = list(map(_given, job.files)), job.options.years
-    with Refusals() as refusals:
-        for done, given in enumerate(files):
-            job.progress(f"Reading {given.name}", _READING_SHARE * done / len(files))
-            own_years = years.within(given) if isinstance(given, Path) else years
-            options = dataclasses.replace(job.options, years=own_years)
-            for reading in _readings(given, options, stage, refusals):
+    asked = [
+        (given, dataclasses.replace(job.options, years=years.within(given)))
+        if isinstance(given, Path)
+        else (given, job.options)
+        for given in files
+    ]
+    with Refusals() as refusals, read_each(asked, stage.warnings.append) as of_each_file:
+        for done, readings in enumerate(of_each_file):
+            job.progress(f"Reading {files[done].name}", _READING_SHARE * done / len(files))
+            for reading in _unless_refused(readings, refusals):
                 stage.add(reading)
                 del reading  # or it would stay in memory while the next is read
     paths = [given for given in files if isinstance(given, Path)]
@@ -218,17 +222,15 @@ def _read_files(job: _Job, stage: Stage) -> Stage:
     return stage
 
 
-def _readings(
-    given: Path | Source, options: ReadOptions, stage: Stage, refusals: Refusals
-) -> Iterator[Reading]:
+def _unless_refused(readings: Iterator[Reading], refusals: Refusals) -> Iterator[Reading]:
     try:
-        yield from read(given, options, stage.warnings.append)
+        yield from readings
     except InputError as error:
         refusals.add(error)
 
 
 def _write(
-    editions: dict[tuple[str, int], Edition],
+    stored: list[Edition],
     new: dict[tuple[str, int], Edition],
     old: VersionReader | None,
     stage: Stage,
@@ -238,22 +240,40 @@ def _write(
     def load(edition: Edition) -> object:
         return (stage if old is None or edition.key in new else old).records(edition)
 
+    editions = {edition.key: edition for edition in stored} | new
     own_columns = sorted({name for edition in editions.values() for name in edition.own_columns})
-    in_use = {file for edition in editions.values() for file in edition.files}
+    copied = _worth_copying(old, stored, new.values(), own_columns) if old else []
+    to_add = _files_of(editions.values()) - _files_of(copied)
     reports = (old.files() if old else {}) | stage.files
     snbi_files = {file for file, report in reports.items() if "SNBI" in report.format}
     written: list[Edition] = []
-    with write_version(work / _BUILT, own_columns) as writer:
-        for edition in write_editions(editions.values(), load, snbi_files, writer):
+    with write_version(work / _BUILT, own_columns, old.path if old else None, copied) as writer:
+        for edition in write_editions(editions.values(), load, snbi_files, writer, old):
             written.append(edition)
             share = _READING_SHARE + (1 - _READING_SHARE) * len(written) / len(editions)
             progress(f"Storing {edition.label}", share)
         writer.add_editions(written)
         for file, report in reports.items():
-            if file in in_use:
+            if file in to_add:
                 origin = stage if old is None or file in stage.files else old
                 writer.add_file(file, report, origin.findings_of(file))
     return written
+
+
+def _worth_copying(
+    old: VersionReader, stored: list[Edition], new: Iterable[Edition], own_columns: list[str]
+) -> list[Edition]:
+    """The editions to keep in a copy of the old version's file; none if it is better to start anew.
+
+    A damaged file is never copied: reading it an edition at a time then says what is wrong.
+    """
+    kept = lasting(stored, new)
+    is_most = 2 * sum(e.bridges for e in kept) > sum(e.bridges for e in stored)
+    return kept if is_most and old.has_columns(own_columns) and is_intact(old.path) else []
+
+
+def _files_of(editions: Iterable[Edition]) -> set[int]:
+    return {file for edition in editions for file in edition.files}
 
 
 def _describe(editions: list[Edition], parent: str | None, stage: Stage) -> Version:

@@ -6,13 +6,16 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from pyarrow import feather
 
 from bridgelife._data.ingest import limits
 from bridgelife._data.ingest.cleaning.clean import Reading
 from bridgelife._data.ingest.ledger import REPEATED_ROW, FileReport
 from bridgelife._data.ingest.records import bridge_order, fingerprint, own_columns, same_content
 from bridgelife._data.store.edition import Edition
+
+# A state's columns are too short to be worth handing to other threads.
+_PACKING = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
+_UNPACKING = pa.ipc.IpcReadOptions(use_threads=False)
 
 
 class Stage:
@@ -21,7 +24,8 @@ class Stage:
     def __init__(self, folder: Path, first_file: int) -> None:
         self._folder = folder
         self._first_file = first_file
-        self._paths: dict[object, Path] = {}
+        self._paths: dict[tuple[str, int], Path] = {}
+        self._findings: dict[int, pa.Table] = {}
         self._rows = 0
         self._own_columns: set[str] = set()
         self.editions: dict[tuple[str, int], Edition] = {}
@@ -46,17 +50,18 @@ class Stage:
             limits.EDITIONS.require(name, len(self.editions))
             self._write(edition.key, records.drop_columns("row"))
         self.files[file], findings = reading.close()
-        self._write(file, pa.Table.from_pandas(findings.assign(file=file), preserve_index=False))
+        self._findings[file] = findings.append_column("file", pa.repeat(file, len(findings)))
 
     def records(self, edition: Edition) -> pa.Table:
-        return self._read(edition.key)
+        packed = self._paths[edition.key].read_bytes()
+        return pa.ipc.open_stream(packed, options=_UNPACKING).read_all()
 
     def findings_of(self, file: int) -> pa.Table:
-        return self._read(file).replace_schema_metadata()
+        return self._findings[file]
 
     def findings(self) -> pd.DataFrame:
         """The findings of every file, with its name under ``file``."""
-        found = pa.concat_tables(map(self.findings_of, self.files)).to_pandas()
+        found = pa.concat_tables(self._findings.values()).to_pandas()
         names = {file: report.name for file, report in self.files.items()}
         return found.assign(file=found["file"].map(names).astype("str"))
 
@@ -94,9 +99,9 @@ class Stage:
         )
         return combined, joined
 
-    def _write(self, key: object, table: pa.Table) -> None:
+    def _write(self, key: tuple[str, int], records: pa.Table) -> None:
         path = self._paths.setdefault(key, self._folder / f"{len(self._paths)}.arrow")
-        feather.write_feather(table, path, compression="lz4")
-
-    def _read(self, key: object) -> pa.Table:
-        return feather.read_table(self._paths[key], memory_map=False)
+        packed = pa.BufferOutputStream()
+        with pa.ipc.new_stream(packed, records.schema, options=_PACKING) as writer:
+            writer.write_table(records)
+        path.write_bytes(packed.getvalue())

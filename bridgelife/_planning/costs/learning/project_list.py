@@ -65,7 +65,7 @@ def read_project_list(given: Path | Source) -> tuple[pd.DataFrame, list[str]]:
     fields = {name: columns[position] for name, position in layout.fields.items()}
     table = Table(layout, fields, lines, ledger, delimiter=header.delimiter)
     report, unsplit = ledger.close(layout.format, lines)
-    if not len(table) and unsplit.empty:
+    if not len(table) and not len(unsplit):
         raise ledger.refusal("it has no projects under its headings. Add a row for each.")
 
     def text(name: str) -> "pd.Series[str]":
@@ -95,7 +95,7 @@ def read_project_list(given: Path | Source) -> tuple[pd.DataFrame, list[str]]:
         "it repeats another row": rows.drop(columns="line").duplicated(),
     }
     rows["reason"] = np.select(list(faults.values()), list(faults), "")
-    broken = unsplit[["line"]].assign(
+    broken = unsplit.to_pandas()[["line"]].assign(
         reason="it has the wrong number of fields: put quotes round a cost with commas in it"
     )
     rows = pd.concat([rows, broken]).sort_values("line", ignore_index=True)
