@@ -50,6 +50,11 @@ class History:
         earlier = replace(self, last_year=min(year, self.last_year))
         return earlier.of(earlier.ask("SELECT DISTINCT bridge FROM history")["bridge"])
 
+    def blocks(self) -> list[Self]:
+        """The same history in parts, in order, for work whose memory grows with the records."""
+        cuts = range(_BLOCK_BRIDGES, len(self.bridges), _BLOCK_BRIDGES)
+        return [replace(self, bridges=block) for block in np.split(self.bridges, cuts)]
+
     def ask(self, query: str, **tables: pd.DataFrame) -> pd.DataFrame:
         """The answers to a query of ``history`` and ``tables``, for each block of bridges in turn.
 
@@ -91,14 +96,13 @@ class History:
         return pd.DataFrame(typed, copy=False)
 
     def _answers(self, query: str, tables: Mapping[str, pd.DataFrame]) -> pa.Table:
-        cuts = range(_BLOCK_BRIDGES, len(self.bridges), _BLOCK_BRIDGES)
         try:
             with quiet(self.database.cursor()) as cursor:
                 for name, table in tables.items():
                     cursor.register(name, pa.Table.from_pandas(table, preserve_index=False))
                 parts = []
-                for block in np.split(self.bridges, cuts):
-                    self._look_at(block, cursor)
+                for block in self.blocks():
+                    self._look_at(block.bridges, cursor)
                     parts.append(cursor.sql(query).to_arrow_table())
         except duckdb.Error as error:
             raise InputError(

@@ -26,3 +26,4 @@ SELECT
     last_edition
 FROM eras
 WHERE built IS NOT NULL
+ORDER BY bridge, last_edition
