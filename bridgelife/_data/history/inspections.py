@@ -150,4 +150,4 @@ def _rows_since(marked: NDArray[np.bool_]) -> NDArray[np.int64]:
 
 
 def _highest_so_far(values: Floats, bridge: NDArray[np.int32]) -> Floats:
-    return pd.Series(values).groupby(bridge, sort=False).cummax().to_numpy(float)
+    return np.asarray(pd.Series(values).groupby(bridge, sort=False).cummax(), float)
