@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# Each worker takes a run of neighboring tests, which share networks, until another falls idle.
-PYTEST := $(BIN)/pytest -n auto --dist worksteal
+INSTALL ?= $(BIN)/python -m pip install
+# tests/conftest.py forms the groups and orders them.
+PYTEST := $(BIN)/pytest -n auto --dist loadgroup --no-loadscope-reorder
 # Between them, these use every runtime dependency.
 SMOKE ?= tests/core tests/reports tests/cli/test_fetch.py tests/cli/test_planning_commands.py \
 	tests/data/store/test_store.py tests/dashboard/test_server.py \
@@ -47,15 +48,15 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.runtime: pyproject.toml requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	$(INSTALL) --quiet --editable .
 	touch $@
 
 .venv/.dev: pyproject.toml requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(INSTALL) --quiet --editable '.[dev]'
 	touch $@ .venv/.runtime
 
 .venv/.bench: pyproject.toml requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[bench]'
+	$(INSTALL) --quiet --editable '.[bench]'
 	touch $@ .venv/.runtime
 
 build/rivals/.installed: benchmarks/rivals.txt

@@ -8,15 +8,33 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+ORDER = ("site", "every_view", "real_", "installed", "dashboard/", "released/", "planning/", "")
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if {"browser", "real_data"} & set(item.fixturenames):
+        if {"playwright", "real_data"} & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
-    # Every full collection of garbage would walk the libraries that the tests have imported.
+        item.add_marker(pytest.mark.xdist_group(_group(item)))
+    # The longest groups go first, so that no worker is left to finish one alone.
+    items.sort(key=lambda item: next(n for n, part in enumerate(ORDER) if part in _group(item)))
+    # Every collection of garbage would walk the libraries that the tests have imported.
     gc.freeze()
+    gc.set_threshold(50_000)
+
+
+def _group(item):
+    """One worker runs a whole group, which so builds its networks and servers once."""
+    return "site" if "site" in item.fixturenames else item.nodeid.partition("::")[0]
+
+
+@pytest.fixture(scope="session")
+def playwright():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        yield driver
 
 
 @pytest.fixture(scope="session")

@@ -3,11 +3,13 @@
 import json
 import os
 import shutil
-import site
 import subprocess
 import sys
+import sysconfig
 import venv
 import zipfile
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -26,6 +28,20 @@ def run(*command, cwd):
     done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+@dataclass(frozen=True)
+class Installed:
+    command: Path
+    package: Path
+
+    def answer(self, *arguments, cwd):
+        """What the command prints, run in a folder far from the checkout."""
+        return json.loads(run(self.command, *arguments, "--store", "store", "--json", cwd=cwd))
+
+    def files(self):
+        paths = (path for path in self.package.rglob("*.*") if path.suffix != ".pyc")
+        return {p.relative_to(self.package): p.read_bytes() for p in paths if p.is_file()}
 
 
 @pytest.fixture(scope="module")
@@ -49,22 +65,22 @@ def wheel(repository, tmp_path_factory):
     return next(folder.glob("*.whl"))
 
 
-def pip(python, action, source, cwd):
+def pip(python, *arguments, cwd):
     offline = ("--no-deps", "--no-index", "--no-build-isolation", "--disable-pip-version-check")
-    run(python, "-m", "pip", action, *offline, source, cwd=cwd)
+    run(python, "-m", "pip", *arguments, *offline, cwd=cwd)
 
 
 def install(source, folder):
-    """The command, in a new environment that borrows only this one's dependencies."""
-    venv.create(folder / "env")
+    """The command and its package, in a new environment that borrows this one's dependencies."""
+    venv.create(folder / "env", symlinks=os.name != "nt")
     scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
-    code = "import site; print(site.getsitepackages()[-1])"
+    code = "import sysconfig; print(sysconfig.get_path('purelib'))"
     packages = Path(run(scripts / "python", "-c", code, cwd=folder).strip())
-    (packages / "dependencies.pth").write_text("\n".join(site.getsitepackages()))
-    pip(scripts / "python", "install", source, cwd=folder)
+    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    pip(scripts / "python", "install", "--no-compile", source, cwd=folder)
     code = "import bridgelife.dashboard as d; print(d.__file__)"
     assert run(scripts / "python", "-c", code, cwd=folder).startswith(str(packages))
-    return scripts / "bridgelife"
+    return Installed(scripts / "bridgelife", packages / "bridgelife")
 
 
 def test_the_wheel_holds_every_source_file_under_one_name(repository, wheel):
@@ -74,33 +90,42 @@ def test_the_wheel_holds_every_source_file_under_one_name(repository, wheel):
     assert packed == sources
 
 
-@pytest.fixture(scope="module", params=["wheel", "git"])
-def command(request, repository, tmp_path_factory):
-    from_git = request.param == "git"
-    source = f"git+{repository.as_uri()}" if from_git else request.getfixturevalue("wheel")
-    return install(source, tmp_path_factory.mktemp(request.param))
+@pytest.fixture(scope="module")
+def from_wheel(wheel, tmp_path_factory):
+    return install(wheel, tmp_path_factory.mktemp("from_wheel"))
 
 
-@pytest.fixture
-def answer(command, tmp_path):
-    """What the installed command prints, run in a folder far from the checkout."""
-    return lambda *arguments: json.loads(
-        run(command, *arguments, "--store", "store", "--json", cwd=tmp_path)
-    )
+@pytest.fixture(scope="module")
+def from_git(repository, tmp_path_factory):
+    return install(f"git+{repository.as_uri()}", tmp_path_factory.mktemp("from_git"))
 
 
-def test_the_commands_work_once_installed(command, answer, tmp_path):
+def test_an_install_from_git_has_the_very_files_of_the_wheel(from_git, from_wheel):
+    """So what works in one works in the other."""
+    assert Path("dashboard/.streamlit/config.toml") in from_git.files()
+    assert from_git.files() == from_wheel.files()
+
+
+def test_the_commands_work_once_installed(from_wheel, playwright, tmp_path):
+    answer = partial(from_wheel.answer, cwd=tmp_path)
     agency_table(bridges=60, editions=1).to_csv(tmp_path / "ours.csv", index=False)
     assert answer("import", "ours.csv")["rows_kept"] == answer("summary")["bridges"] == 60
     life = answer("life", "--published", "nchrp-bridge")
     assert life["median"] == pytest.approx(56.15, abs=0.01)
     total = answer("needs", "--trials", "200")["total"]
     assert 0 < total["p10"] < total["p90"]
-    with serving("store", program=[command], cwd=tmp_path) as address, chromium() as browser:
+    with (
+        serving("store", program=[from_wheel.command], cwd=tmp_path) as address,
+        chromium(playwright=playwright) as browser,
+    ):
         assert "of 60 bridges" in main_text(visit(new_viewer(browser), address))
 
 
-def test_a_real_states_need_is_the_same_installed_as_in_the_checkout(real_data, answer, tmp_path):
+@pytest.mark.parametrize("source", ["from_wheel", "from_git"])
+def test_a_real_states_need_is_the_same_installed_as_in_the_checkout(
+    real_data, source, request, tmp_path
+):
+    answer = partial(request.getfixturevalue(source).answer, cwd=tmp_path)
     assert answer("import", real_data / "fhwa" / "RI22.txt")["rows_kept"] == 784  # FHWA's count
     installed = answer("needs", "--trials", "200")["total"]
     here = estimate_needs(Store(tmp_path / "store").open(), Scenario(trials=200)).money.total

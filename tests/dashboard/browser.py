@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from playwright.sync_api import sync_playwright
 
@@ -62,8 +62,11 @@ def serving(store, *flags, port=None, program=PROGRAM, **options):
 
 
 @contextmanager
-def chromium(*more_flags):
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium")
+def chromium(*more_flags, playwright=None):
+    """A browser. A thread can run only one Playwright, so pass any that is running."""
+    # The headless shell is the same engine without the windows, and takes less processor time.
+    installed = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+    path = os.environ.get("CHROMIUM") or installed
     if path is None:
         raise RuntimeError("Install Chromium, or set CHROMIUM to its path.")
     # A name that is not localhost makes the browser treat the page as plain, insecure http.
@@ -74,8 +77,8 @@ def chromium(*more_flags):
         "--no-proxy-server",
         *more_flags,
     ]
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=flags)
+    with nullcontext(playwright) if playwright else sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=path, args=flags)
         yield browser
         browser.close()
 

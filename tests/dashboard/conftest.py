@@ -1,49 +1,64 @@
 import pytest
 
 from tests.dashboard.browser import chromium, new_viewer
+from tests.dashboard.site import Site
 
-# A profile's tabs share one process, and so the scripts that it has compiled. V8's optimizer
-# would cost more than it saves on pages that live for seconds.
-THRIFTY = ("--process-per-site", "--js-flags=--no-opt --no-maglev --min-semi-space-size=64")
+# A profile's tabs share one process, and so the scripts that it has compiled. V8's optimizer and
+# its care for memory would cost more than they save on pages that live for seconds.
+THRIFTY = (
+    "--process-per-site",
+    "--js-flags=--no-opt --no-maglev --no-flush-bytecode --no-memory-reducer "
+    "--min-semi-space-size=64 --initial-old-space-size=1000",
+)
 
 
-@pytest.fixture(scope="module")
-def browser():
-    with chromium(*THRIFTY) as browser:
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """The dashboard that browser tests share. A module or a test says what it shows."""
+    site = Site(tmp_path_factory.mktemp("site") / "store")
+    yield site
+    site.stop()
+
+
+@pytest.fixture(scope="session")
+def browser(playwright):
+    with chromium(*THRIFTY, playwright=playwright) as browser:
         yield browser
 
 
-@pytest.fixture(scope="module")
-def profiles(browser, address):
-    """Two browser profiles that share nothing, each kept running by a tab on the module's server.
+@pytest.fixture(scope="session")
+def profiles(browser):
+    """Two browser profiles that share nothing, each kept running by an idle tab.
 
-    A page loads three times faster in a profile that has loaded one before.
+    A page loads twice as fast in a profile that has loaded one from the same address.
     """
     keepers = [new_viewer(browser) for _ in range(2)]
     for keeper in keepers:
-        keeper.goto(f"{address}/_stcore/health")
+        keeper.route("**", lambda route: route.fulfill(body=""))
+        keeper.goto("http://127.0.0.1")
+        keeper.unroute_all()
     return [keeper.context for keeper in keepers]
 
 
-def _new_tab(profile):
-    keeper, *_ = profile.pages
+def _new_tab(profile, site):
     yield profile.new_page()
-    for tab in profile.pages[1:]:
+    keeper, *tabs = profile.pages
+    for tab in tabs:
         tab.close()
-    keeper.evaluate("localStorage.clear()")
-    profile.clear_cookies()
+    stored = {"origin": site.address, "storageTypes": "cookies,local_storage"}
+    profile.new_cdp_session(keeper).send("Storage.clearDataForOrigin", stored)
 
 
 @pytest.fixture
-def tab(profiles):
-    """A new tab. The test's module must have a server, as its fixture ``address``."""
-    yield from _new_tab(profiles[0])
+def tab(profiles, site):
+    """A new tab."""
+    yield from _new_tab(profiles[0], site)
 
 
 @pytest.fixture
-def strangers_tab(profiles):
+def strangers_tab(profiles, site):
     """A new tab that shares nothing with `tab`."""
-    yield from _new_tab(profiles[1])
+    yield from _new_tab(profiles[1], site)
 
 
 @pytest.fixture

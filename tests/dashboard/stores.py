@@ -1,5 +1,7 @@
 """Small stores of invented bridges, for pages to open."""
 
+from functools import cache
+
 from bridgelife._data.demo.generator import Truth, generate
 from bridgelife._data.store.importing.import_files import import_files
 from bridgelife._data.store.store import Store
@@ -11,8 +13,13 @@ _AGENCY_COLUMNS = [
 ]
 
 
+@cache
+def _records(bridges, editions):
+    return generate(Truth(bridges=bridges, editions=editions), seed=11)
+
+
 def agency_table(bridges=300, editions=12):
-    records = generate(Truth(bridges=bridges, editions=editions), seed=11)
+    records = _records(bridges, editions)
     return records[_AGENCY_COLUMNS].assign(name=records["road"] + " bridge")
 
 

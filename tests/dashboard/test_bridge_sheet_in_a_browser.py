@@ -3,24 +3,14 @@
 import re
 from urllib.parse import urlsplit
 
-import pytest
-
-from tests.dashboard.browser import main_text, serving, settle, visit
-from tests.dashboard.stores import agency_table, import_table
+from tests.dashboard.browser import main_text, settle, visit
+from tests.dashboard.stores import agency_table
 
 QUICK = "budget=3000000&funding_trials=20&horizon=10"
 
 
-@pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    store = tmp_path_factory.mktemp("program") / "store"
-    import_table(store, agency_table(bridges=60, editions=3))
-    with serving(store) as address:
-        yield address
-
-
-def test_a_near_match_opens_the_sheet_which_prints_on_one_page(tab, address):
-    hosts = set()
+def test_a_near_match_opens_the_sheet_which_prints_on_one_page(tab, site):
+    address, hosts = site.show(agency_table(bridges=60, editions=3)), set()
     tab.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
     visit(tab, f"{address}/bridge?bridge=B0000O7&{QUICK}")
     assert "no bridge “B0000O7”" in main_text(tab)

@@ -29,21 +29,19 @@ AWKWARD = (
     "<b>Elm</b> **&amp;** $x^2$ :red[a] :tada: :material/home: ![i](http://127.0.0.1:9/i) "
     "www.example.org a@example.org a -> b"
 )
+QUICK = "funding_trials=20&horizon=5"
 ADDRESSES = ["" if address == HOME else address for pages in PAGES.values() for address in pages]
 
 
 @pytest.fixture(scope="module")
-def store(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("hosting") / "store"
-    table = agency_table().assign(name=AWKWARD)
-    import_table(folder, table.assign(district=table["district"].replace("North", AWKWARD)))
-    return folder
+def table():
+    table = agency_table(bridges=150, editions=8).assign(name=AWKWARD)
+    return table.assign(district=table["district"].replace("North", AWKWARD))
 
 
 @pytest.fixture(scope="module")
-def address(store):
-    with serving(store) as address:
-        yield address
+def address(site, table):
+    return site.show(table)
 
 
 def as_read(text):
@@ -94,7 +92,11 @@ def serious_barriers(tab):
 
 def test_every_page_loads_without_error_barrier_or_another_host(tab, address):
     requested, errors, barriers = [], [], []
-    tab.context.on("request", lambda request: requested.append(request.url))
+
+    def note(request):
+        requested.append(request.url)
+
+    tab.context.on("request", note)
     tab.on("websocket", lambda socket: requested.append(socket.url))
     tab.on("pageerror", lambda error: errors.append(error))
     for page in ADDRESSES:
@@ -103,6 +105,7 @@ def test_every_page_loads_without_error_barrier_or_another_host(tab, address):
         assert tab.get_by_role("dialog").count() == 0, page
         assert "Data version" in main_text(tab), page
         barriers += serious_barriers(tab)
+    tab.context.remove_listener("request", note)
     assert not errors
     assert not barriers
     hosts = {urlsplit(url).netloc for url in requested if not url.startswith(("data:", "blob:"))}
@@ -130,31 +133,6 @@ def test_awkward_text_stays_text_on_pages_in_charts_and_in_a_briefing(tab, stran
     assert answer in main_text(visit(paper, paper.get_attribute("a", "href")))
 
 
-def test_a_deep_link_works_through_nginx_where_nobody_may_upload(browser, store, tmp_path):
-    port = free_port()
-    with (
-        serving(store, "--base-path", "bridges", "--uploads", "local", port=port),
-        documented_nginx(tmp_path, port) as proxy,
-    ):
-        link = f"{proxy}/bridges/bridge?bridge=B000123&threshold.deck=3"
-        assert new_viewer(browser).request.get(link).status == 401
-
-        tab = visit(
-            new_viewer(
-                browser, http_credentials={"username": "manager", "password": "open sesame"}
-            ),
-            link,
-        )
-        assert tab.locator("h1").inner_text().startswith("Bridge B000123 ")
-        tab.locator("button:text-is('Copy link'):enabled").click()
-        copied = tab.get_by_label("Link", exact=True).input_value()
-        assert copied.startswith(f"{proxy}/bridges/bridge?")
-        assert "threshold.deck=3" in copied
-
-        visit(tab, f"{proxy}/bridges/data?data_tab=import")
-        assert "Uploading is switched off" in main_text(tab)
-
-
 def test_uploading_is_off_unless_the_operator_says_so(tab, address):
     visit(tab, f"{address}/data?data_tab=import")
     assert tab.locator("input[type=file]").count() == 0
@@ -162,10 +140,56 @@ def test_uploading_is_off_unless_the_operator_says_so(tab, address):
     assert "Make it current" not in main_text(tab)
 
 
-def test_a_local_upload_is_previewed_then_stored_and_can_be_undone(tab, tmp_path):
-    store = Store(tmp_path / "store")
-    agency_table(bridges=40, editions=1).to_csv(tmp_path / "ours.csv", index=False)
-    with serving(store.path, "--uploads", "local") as address:
+class TestAServerWithAPathTilesAndLocalUploads:
+    @pytest.fixture(scope="class")
+    @classmethod
+    def server(cls, table, tmp_path_factory):
+        """Its store, its port, and the version that holds the module's table."""
+        store, port = Store(tmp_path_factory.mktemp("hosting") / "store"), free_port()
+        version = import_table(store.path, table[table["year"] == table["year"].max()])
+        tiles = f"http://127.0.0.1:{port}/tiles/{{z}}/{{x}}/{{y}}.png"
+        flags = ("--base-path", "bridges", "--uploads", "local", "--tiles", tiles)
+        with serving(store.path, *flags, port=port):
+            yield store, port, version
+
+    @pytest.fixture
+    def port(self, server):
+        store, port, version = server
+        store.restore(version)
+        return port
+
+    def test_a_deep_link_works_through_nginx_where_nobody_may_upload(self, browser, port, tmp_path):
+        manager = {"username": "manager", "password": "open sesame"}
+        with (
+            documented_nginx(tmp_path, port) as proxy,
+            browser.new_context() as stranger,
+            new_viewer(browser, http_credentials=manager).context as profile,
+        ):
+            link = f"{proxy}/bridges/bridge?bridge=B000123&threshold.deck=3&{QUICK}"
+            assert stranger.request.get(link).status == 401
+
+            tab = visit(profile.pages[0], link)
+            assert tab.locator("h1").inner_text().startswith("Bridge B000123 ")
+            tab.locator("button:text-is('Copy link'):enabled").click()
+            copied = tab.get_by_label("Link", exact=True).input_value()
+            assert copied.startswith(f"{proxy}/bridges/bridge?")
+            assert "threshold.deck=3" in copied
+
+            visit(tab, f"{proxy}/bridges/data?data_tab=import")
+            assert "Uploading is switched off" in main_text(tab)
+
+    def test_the_map_asks_the_agencys_own_tile_server(self, tab, port):
+        address, asked = f"http://127.0.0.1:{port}", []
+        tab.on("request", lambda request: asked.append(request.url))
+        visit(tab, f"{address}/bridges/").get_by_role("img", name="Bridges in view").wait_for()
+        # By the slippy-map formula, the tile at zoom 8 that holds 39.6° N, 99° W.
+        assert f"{address}/tiles/8/57/97.png" in asked
+
+    def test_a_local_upload_is_previewed_then_stored_and_can_be_undone(self, tab, server, tmp_path):
+        store, port, _ = server
+        store.restore("empty")
+        address = f"http://127.0.0.1:{port}/bridges"
+        agency_table(bridges=40, editions=1).to_csv(tmp_path / "ours.csv", index=False)
         visit(tab, f"{address}/data")
         assert "Synthetic demo" in main_text(tab)
         tab.locator("input[type=file]").first.set_input_files(tmp_path / "ours.csv")
@@ -183,15 +207,3 @@ def test_a_local_upload_is_previewed_then_stored_and_can_be_undone(tab, tmp_path
         tab.get_by_role("button", name="Make it current for everyone").click()
         tab.get_by_text("Synthetic demo").wait_for()
         assert store.current_version() is None
-
-
-def test_the_map_asks_the_agencys_own_tile_server(tab, store):
-    port = free_port()
-    with serving(
-        store, "--tiles", f"http://127.0.0.1:{port}/tiles/{{z}}/{{x}}/{{y}}.png", port=port
-    ) as address:
-        asked = []
-        tab.on("request", lambda request: asked.append(request.url))
-        visit(tab, address).get_by_role("img", name="Bridges in view").wait_for()
-    # By the slippy-map formula, the tile at zoom 8 that holds 39.6° N, 99° W.
-    assert f"{address}/tiles/8/57/97.png" in asked

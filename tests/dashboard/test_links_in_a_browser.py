@@ -6,16 +6,18 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 from bridgelife import demo_network
-from tests.dashboard.browser import free_port, main_text, serving, settle, visit
+from tests.dashboard.browser import main_text, settle, visit
 from tests.dashboard.stores import agency_table, import_table
 
 
 @pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    store = tmp_path_factory.mktemp("links") / "store"
-    import_table(store, agency_table())
-    with serving(store) as address:
-        yield address
+def table():
+    return agency_table(bridges=100, editions=6)
+
+
+@pytest.fixture
+def address(site, table):
+    return site.show(table)
 
 
 def numbers(tab):
@@ -58,44 +60,43 @@ def copied_link(tab):
 
 
 def test_a_copied_link_keeps_its_numbers_through_a_restart_and_an_import(
-    tab, strangers_tab, tmp_path
+    tab, strangers_tab, site, table
 ):
-    store, port, table = tmp_path / "store", free_port(), agency_table()
-    first_version = import_table(store, table[table["year"] < 2024])
-    with serving(store, port=port) as address:
-        author = visit(tab, f"{address}/needs?filter.nhs=Not+NHS")
-        click(author, author.get_by_text("Assumptions", exact=True))
-        type_into(author, "Seed", "77")
-        promised, link = numbers(author), copied_link(author)
-        pinned = parse_qs(urlsplit(link).query)
-        assert (pinned["data"], pinned["seed"], pinned["horizon"]) == (
-            [first_version],
-            ["77"],
-            ["15"],
-        )
-        assert numbers(visit(strangers_tab, link)) == promised
+    address = site.show(table[table["year"] < 2024])
+    author = visit(tab, f"{address}/needs?filter.nhs=Not+NHS")
+    click(author, author.get_by_text("Assumptions", exact=True))
+    type_into(author, "Seed", "77")
+    promised, link = numbers(author), copied_link(author)
+    pinned = parse_qs(urlsplit(link).query)
+    assert (pinned["data"], pinned["seed"], pinned["horizon"]) == (
+        [site.store.current_version()],
+        ["77"],
+        ["15"],
+    )
+    assert numbers(visit(strangers_tab, link)) == promised
 
-    with serving(store, port=port):
-        assert numbers(visit(strangers_tab, link)) == promised
-        # The author's tab stayed open, and the new server has never heard of it.
-        author.locator("[data-test-connection-state=CONNECTED]").wait_for()
-        settle(author)
-        go_to(author, "Bridge")
-        go_to(author, "Budget needs")
-        assert numbers(author) == promised
+    site.stop()
+    site.start()
+    assert numbers(visit(strangers_tab, link)) == promised
+    # The author's tab stayed open, and the new server has never heard of it.
+    author.locator("[data-test-connection-state=CONNECTED]").wait_for()
+    settle(author)
+    go_to(author, "Bridge")
+    go_to(author, "Budget needs")
+    assert numbers(author) == promised
 
-        import_table(store, table[table["year"] >= 2024])
-        reader = visit(strangers_tab, link)
-        assert numbers(reader) == promised
-        assert "The current data are different" in main_text(reader)
-        click(reader, reader.get_by_role("button", name="Use the current data"))
-        assert numbers(reader) != promised
-        assert "data" not in parameters(reader)
-        assert parameters(reader)["seed"] == ["77"]
+    import_table(site.store.path, table[table["year"] >= 2024])
+    reader = visit(strangers_tab, link)
+    assert numbers(reader) == promised
+    assert "The current data are different" in main_text(reader)
+    click(reader, reader.get_by_role("button", name="Use the current data"))
+    assert numbers(reader) != promised
+    assert "data" not in parameters(reader)
+    assert parameters(reader)["seed"] == ["77"]
 
 
 def test_copying_works_over_plain_http(tab, address):
-    visit(tab, address.replace("127.0.0.1", "bridges.test") + "/bridge")
+    visit(tab, address.replace("127.0.0.1", "bridges.test") + "/glossary")
     assert tab.evaluate("navigator.clipboard") is None
     link = copied_link(tab)
     tab.evaluate(
@@ -107,7 +108,7 @@ def test_copying_works_over_plain_http(tab, address):
 
 
 def test_settings_survive_a_change_of_page_a_reload_and_the_back_button(tab, address):
-    visit(tab, f"{address}/funding?horizon=10&filter.nhs=NHS")
+    visit(tab, f"{address}/funding?horizon=10&filter.nhs=NHS&funding_trials=20")
     type_into(tab, "Yearly budget (million dollars)", "2.5")
     funding = numbers(tab)
     assert "$2.5M a year" in funding[0]
@@ -152,7 +153,7 @@ def test_a_reset_holds_for_settings_that_are_out_of_sight(tab, address):
 
 
 def test_a_negative_budget_is_refused_in_words_and_the_settings_are_kept(tab, address):
-    visit(tab, f"{address}/funding?budget=4000000&horizon=5")
+    visit(tab, f"{address}/funding?budget=4000000&horizon=5&funding_trials=20")
     type_into(tab, "Yearly budget (million dollars)", "-3")
     assert re.search("budget.*between 0 and.*Nothing was changed", main_text(tab))
     assert tab.get_by_label("Yearly budget (million dollars)").input_value() == "4"
@@ -177,7 +178,7 @@ def test_edited_costs_travel_in_the_link(tab, strangers_tab, address):
 
 
 def test_committed_projects_and_compared_scenarios_get_a_short_address(tab, strangers_tab, address):
-    visit(tab, f"{address}/funding?funding_tab=compare&funding_trials=20")
+    visit(tab, f"{address}/funding?funding_tab=compare&funding_trials=20&horizon=5")
     click(tab, tab.get_by_role("button", name="Projects"))
 
     def commit(numbers):
@@ -204,20 +205,19 @@ def test_committed_projects_and_compared_scenarios_get_a_short_address(tab, stra
     assert reader.locator(".legendtext").all_text_contents()[:2] == ["Lean", "Full"]
 
 
-def test_a_whole_states_table_sorts_and_opens_the_right_bridge(tab, tmp_path):
-    with serving(tmp_path) as demo:
-        visit(tab, f"{demo}/bridge?bridge_tab=all")
-        grid = tab.locator("canvas").first
-        grid.scroll_into_view_if_needed()
-        box = grid.bounding_box()
+def test_a_whole_states_table_sorts_and_opens_the_right_bridge(tab, site):
+    visit(tab, f"{site.show(None)}/bridge?bridge_tab=all&horizon=3&funding_trials=20")
+    grid = tab.locator("canvas").first
+    grid.scroll_into_view_if_needed()
+    box = grid.bounding_box()
 
-        def press(x, row):
-            tab.mouse.move(box["x"] + x, box["y"] + 35 * (row + 0.5), steps=3)
-            settle(tab)
-            tab.mouse.click(box["x"] + x, box["y"] + 35 * (row + 0.5), delay=100)
+    def press(x, row):
+        tab.mouse.move(box["x"] + x, box["y"] + 35 * (row + 0.5), steps=3)
+        settle(tab)
+        tab.mouse.click(box["x"] + x, box["y"] + 35 * (row + 0.5), delay=100)
 
-        press(100, row=0)
-        third = sorted(demo_network().inventory["bridge_id"])[2]
-        tab.get_by_test_id("glide-cell-1-2").filter(has_text=third).wait_for(state="attached")
-        press(35, row=3)
-        tab.locator("h1", has_text=third).wait_for()
+    press(100, row=0)
+    third = sorted(demo_network().inventory["bridge_id"])[2]
+    tab.get_by_test_id("glide-cell-1-2").filter(has_text=third).wait_for(state="attached")
+    press(35, row=3)
+    tab.locator("h1", has_text=third).wait_for()

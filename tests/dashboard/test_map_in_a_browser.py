@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 from bridgelife.dashboard._charts.map import Coloring, map_data
-from tests.dashboard.browser import chromium, main_text, new_viewer, serving, settle, visit
-from tests.dashboard.stores import agency_table, import_table
+from tests.dashboard.browser import chromium, main_text, new_viewer, settle, visit
+from tests.dashboard.stores import agency_table
 
 DENVER = {"latitude": 39.74, "longitude": -104.99}
 AWKWARD = "<img src=http://127.0.0.1:9/i> & <b>Elm</b>"
@@ -31,13 +31,6 @@ PAINTED = """(canvas, spots) => {
 
 
 @pytest.fixture(scope="module")
-def browser():
-    """With JavaScript's optimizer on, as it is for a viewer, since a test here is of speed."""
-    with chromium("--process-per-site") as browser:
-        yield browser
-
-
-@pytest.fixture(scope="module")
 def records():
     """Bridges moved to Colorado's plains, and one alone in Denver."""
     table = agency_table(bridges=150, editions=2).assign(state="CO")
@@ -52,11 +45,8 @@ def bridges(records):
 
 
 @pytest.fixture(scope="module")
-def address(records, tmp_path_factory):
-    store = tmp_path_factory.mktemp("map") / "store"
-    import_table(store, records)
-    with serving(store) as address:
-        yield address
+def address(site, records):
+    return site.show(records)
 
 
 def the_map(tab):
@@ -107,7 +97,7 @@ class TestAsManyBridgesAsTexasHas:
 
     @pytest.fixture(scope="class")
     @classmethod
-    def tab(cls, browser, bridges):
+    def tab(cls, playwright, bridges):
         folder = files("bridgelife.dashboard._sections.overview")
         html, css, drawing, controls = (
             (folder / name).read_text(encoding="utf-8")
@@ -115,12 +105,13 @@ class TestAsManyBridgesAsTexasHas:
         )
         labels = pd.Series(np.where(bridges.index % 3, "Good", "Poor"))
         data = map_data(bridges, Coloring(labels, {"Poor": "#cf4420", "Good": "#1a9e8f"}), None)
-        tab = new_viewer(browser)
-        tab.set_content("<div></div>")
         parts = {"html": html, "css": css, "js": drawing + controls, "json": json.dumps(data)}
-        tab.evaluate(MOUNT, parts)
-        yield tab
-        tab.context.close()
+        # With JavaScript's optimizer on, as it is for a viewer, since a test here is of speed.
+        with chromium(playwright=playwright) as browser:
+            tab = new_viewer(browser)
+            tab.set_content("<div></div>")
+            tab.evaluate(MOUNT, parts)
+            yield tab
 
     def test_every_one_is_painted_where_it_lies(self, tab, bridges):
         assert in_view(tab) == TEXAS
