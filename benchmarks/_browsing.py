@@ -1,64 +1,33 @@
-"""What the browser benchmarks share: a large state, an empty page, and a stopwatch in the tab."""
-
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
+"""A stopwatch in a browser's tab."""
 
 from playwright.sync_api import Browser, Page
 
-from tests.dashboard.browser import free_port, listening, new_viewer
-from tests.dashboard.stores import agency_table, import_table
+from tests.dashboard.browser import new_viewer
 
-BRIDGES, EDITIONS = 25_000, 34
-
-_EMPTY_PAGE = """
-import streamlit as st
-st.title(f"Empty page {st.number_input('Years ahead', value=15)}")
-"""
-# A view is ready when it has a new answer, its script is at rest and every chart is drawn.
+# A view is ready when its script has run and is at rest, and every chart is drawn.
 _STOPWATCH = """
-window.startWatch = (from, before) => {
-    window.waited = null;
+window.startWatch = (from, hasRun) => {
+    const resting = () => document.querySelector('[data-test-script-state=notRunning]');
+    const runs = new MutationObserver(() => { hasRun = true; });
+    runs.observe(document, {subtree: true, attributeFilter: ['data-test-script-state']});
     const timer = setInterval(() => {
-        const answer = document.querySelector('h1')?.textContent;
         const busy = document.querySelector(`[data-testid=stSkeleton], [data-stale=true],
             [data-testid=stPlotlyChart]:not(:has(.main-svg))`);
-        if (document.querySelector('[data-testid=stMetricValue]'))
-            window.figuresAt ??= Date.now() / 1000;
-        const resting = document.querySelector('[data-test-script-state=notRunning]');
-        if (answer && answer !== before && resting && !busy) {
+        if (hasRun && document.querySelector('h1') && resting() && !busy) {
             window.waited = (performance.now() - from) / 1000;
+            window.drawnAt = Date.now() / 1000;
             clearInterval(timer);
+            runs.disconnect();
         }
     }, 25);
 };
-startWatch(0, null);
+startWatch(0, true);
 """
-
-
-def large_state(store: Path, *, held_back: int = 0) -> Callable[[], str]:
-    """Import all but the last ``held_back`` editions, and give a call that imports those."""
-    table = agency_table(BRIDGES, EDITIONS)
-    late = table["year"] > table["year"].max() - held_back
-    import_table(store, table[~late])
-    return lambda: import_table(store, table[late])
-
-
-@contextmanager
-def empty_page(folder: Path) -> Iterator[str]:
-    """The address of a Streamlit page with one title and one input."""
-    script, port = folder / "empty.py", free_port()
-    script.write_text(_EMPTY_PAGE)
-    flags = ["--server.address=127.0.0.1", f"--server.port={port}", "--server.headless=true"]
-    flags += ["--browser.gatherUsageStats=false", "--browser.serverAddress=127.0.0.1"]
-    with listening([sys.executable, "-m", "streamlit", "run", str(script), *flags], port):
-        yield f"http://127.0.0.1:{port}"
 
 
 def watched_viewer(browser: Browser) -> Page:
     tab = new_viewer(browser, animated=True)
-    tab.set_default_timeout(600_000)
+    tab.set_default_timeout(300_000)
     tab.add_init_script(_STOPWATCH)
     return tab
 
@@ -68,8 +37,7 @@ def start_watch(tab: Page, event: str) -> None:
     tab.evaluate(
         """event => {
             window.waited = null;
-            const before = document.querySelector('h1').textContent;
-            addEventListener(event, () => startWatch(performance.now(), before),
+            addEventListener(event, () => startWatch(performance.now(), false),
                 {once: true, capture: true});
         }""",
         event,

@@ -1,135 +1,211 @@
-"""A meeting: 25 browsers open one link and change assumptions while an import runs."""
+"""A meeting: 25 viewers open one link and change it, and then one makes the largest requests.
 
-import os
-import re
-import tempfile
+One viewer is Chromium. The rest speak Streamlit's protocol without drawing, as though each had a
+laptop that already holds Streamlit's scripts.
+"""
+
+import subprocess
+import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from statistics import median
 
+import click
 import numpy as np
 from playwright.sync_api import Browser, Page
 
-from benchmarks import _browsing
+from benchmarks import _browsing, _serving
 from benchmarks._measure import megabytes, print_heading, print_row
-from bridgelife import Store
-from tests.dashboard.browser import chromium, serving
+from benchmarks._serving import Server
+from bridgelife import Network, Store
+from bridgelife._core.vocabulary import COMPONENTS
+from bridgelife._planning.scenario import links
+from bridgelife._planning.scenario.recommended import RECOMMENDED
+from tests.dashboard.browser import PROGRAM, chromium
+from tests.dashboard.light_viewer import LightViewer
 
 VIEWERS = 25
-# In each round the viewers take turns among these horizons.
-ROUNDS = (("20",), ("6", "8", "10", "12", "14"))
+# For each page, the pace in its link. Nobody has opened that link before.
+PACES = {"needs": 1.1, "funding": 1.2}
+HORIZON = "Years ahead"
+LARGEST = {
+    "need": "needs?horizon=50&trials=100000",
+    "funding": "funding?horizon=50&funding_trials=500",
+    "budget search": "funding?horizon=50&funding_trials=500&funding_tab=target&target=0.05",
+}
+CACHED_PAGES, CLICKS, BETWEEN_CLICKS_S = ("needs", "funding"), 20, 0.2
 
-# Python runs this as the server starts. It writes down every need that is really computed.
+# Python runs this as the server starts. It writes down each answer that is really computed.
 _COUNTER = """
 import os
 from bridgelife._core.cache import Memo
 
 def get(self, key, compute, get=Memo.get):
+    name = getattr(key[0], "__name__", "") if isinstance(key, tuple) else ""
+
     def counted():
-        if isinstance(key, tuple) and getattr(key[0], "__name__", "") == "estimate_needs":
-            with open(os.environ["COMPUTED"], "a") as log:
-                print(os.getpid(), key[1]().version, key[2], file=log)
+        with open(os.environ["COMPUTED"], "a") as log:
+            print(name, key[1]().version, hash(key[2]), file=log)
         return compute()
-    return get(self, key, counted)
+
+    return get(self, key, counted if name in ("estimate_needs", "simulate_funding") else compute)
 
 Memo.get = get
 """
 
 
-class Usage(NamedTuple):
-    """What a process has used since it started."""
+class Room:
+    """The viewers of one link. Each step gives all their waits, the browser's last."""
 
-    cpu_seconds: float
-    peak_bytes: int
+    def __init__(self, tab: Page, leaving: ExitStack) -> None:
+        self._tab, self._leaving = tab, leaving
+        self._threads = leaving.enter_context(ThreadPoolExecutor(VIEWERS))
+        self._light: list[LightViewer] = []
 
+    def open(self, link: str) -> list[float]:
+        def arrive() -> float:
+            viewer = self._leaving.enter_context(closing(LightViewer(link)))
+            self._light.append(viewer)
+            return viewer.wait()
 
-def open_together(browser: Browser, link: str) -> tuple[list[Page], list[float]]:
-    tabs = [_browsing.watched_viewer(browser) for _ in range(VIEWERS)]
-    for tab in tabs:
-        tab.goto(link, wait_until="commit")
-    return tabs, [_browsing.wait(tab) for tab in tabs]
+        self._tab.goto(link, wait_until="commit")
+        waits = self._served([arrive] * (VIEWERS - 1))
+        self._tab.get_by_test_id("stSidebar").get_by_text("Forecast", exact=True).click()
+        return waits
 
+    def change_horizon(self, years: int) -> list[float]:
+        def change(viewer: LightViewer) -> float:
+            viewer.enter(HORIZON, years)
+            return viewer.wait()
 
-def change_together(tabs: Sequence[Page], horizons: Sequence[str]) -> list[float]:
-    boxes = [tab.get_by_label("Years ahead", exact=True) for tab in tabs]
-    for place, (tab, box) in enumerate(zip(tabs, boxes, strict=True)):
-        box.fill(horizons[place % len(horizons)])
-        _browsing.start_watch(tab, "keydown")
-    for box in boxes:
-        box.press("Enter")
-    return [_browsing.wait(tab) for tab in tabs]
+        before = self._light[0].numbers()
+        _browsing.submit(self._tab, HORIZON, str(years))
+        waits = self._served([lambda viewer=viewer: change(viewer) for viewer in self._light])
+        if self._light[0].numbers() == before:
+            raise RuntimeError("The change changed nothing.")
+        return waits
 
-
-def check_numbers(tabs: Sequence[Page], links: int) -> None:
-    """There are as many different answers as different links."""
-    shown = {
-        (tab.url, tab.inner_text("h1"), *tab.get_by_test_id("stMetricValue").all_inner_texts())
-        for tab in tabs
-    }
-    if not len(shown) == len({view[1:] for view in shown}) == links:
-        raise RuntimeError(f"{links} links gave these views: {shown}")
-
-
-def usage(process_id: str) -> Usage:
-    status, stat = (Path("/proc", process_id, name).read_text() for name in ("status", "stat"))
-    user_ticks, system_ticks = map(int, stat.rpartition(")")[2].split()[11:13])
-    return Usage(
-        cpu_seconds=(user_ticks + system_ticks) / os.sysconf("SC_CLK_TCK"),
-        peak_bytes=1024 * int(re.findall(r"VmHWM:\s*(\d+)", status)[0]),
-    )
+    def _served(self, requests: Sequence[Callable[[], float]]) -> list[float]:
+        waits = [*self._threads.map(lambda ask: ask(), requests), _browsing.wait(self._tab)]
+        views = {viewer.numbers() for viewer in self._light}
+        answers = {self._tab.inner_text("h1"), *(view[0].replace("\\", "") for view in views)}
+        if len(views) > 1 or len(answers) > 1:
+            raise RuntimeError(f"One link gave {len(views)} views, with the answers {answers}.")
+        return waits
 
 
-def percentiles(waits: Sequence[float]) -> str:
-    return "{:.1f} s, p95 {:.1f} s".format(*np.quantile(waits, [0.5, 0.95]))
+def report(
+    step: str, server: Server, act: Callable[[], list[float]], aim: float | None = None
+) -> None:
+    before = server.cpu_seconds()
+    waits = act()
+    used, p95 = server.cpu_seconds() - before, float(np.quantile(waits, 0.95))
+    measured = f"{median(waits):.1f} s, p95 {p95:.1f} s"
+    print_row(step, measured, f"CPU {used:.1f} s", aim and p95, at_most=aim)
+    print_row("  the browser among them", f"{waits[-1]:.1f} s")
 
 
-def empty_meeting(browser: Browser, folder: Path) -> list[list[float]]:
-    with _browsing.empty_page(folder) as address:
-        tabs, opened = open_together(browser, address)
-        waits = [opened, *(change_together(tabs, horizons) for horizons in ROUNDS)]
-        for tab in tabs:
-            tab.context.close()
+def next_edition(network: Network, path: Path) -> Path:
+    """A table in which no rating has changed."""
+    columns = ["state", "bridge_id", "deck_area_m2", *COMPONENTS]
+    network.inventory[columns].assign(year=network.years[-1] + 1).to_csv(path, index=False)
+    return path
+
+
+def meet(browser: Browser, server: Server, store: Path, page: str, *, importing: bool) -> None:
+    network = Store(store).open()
+    query = links.to_query(links.pinned(replace(RECOMMENDED, pace=PACES[page]), network))
+    tab = _browsing.watched_viewer(browser)
+    with tab.context, ExitStack() as leaving:
+        room, link = Room(tab, leaving), f"{server.address}/{page}?{query}"
+        report(f"{page}: all open one link", server, lambda: room.open(link), 6)
+        report(f"{page}: all make one change", server, lambda: room.change_horizon(20), 4)
+        report(f"{page}: all change it back", server, lambda: room.change_horizon(15))
+        if importing:
+            table = next_edition(network, store.with_name("edition.csv"))
+            command = [*PROGRAM, "import", str(table), "--store", str(store)]
+            with subprocess.Popen(command, stdout=subprocess.DEVNULL) as import_:
+                step = f"{page}: all make one change, during an import"
+                report(step, server, lambda: room.change_horizon(10))
+            if import_.returncode:
+                raise RuntimeError("The import failed.")
+
+
+def meetings(store: Path) -> None:
+    print_heading(f"A meeting of {VIEWERS}: the median wait, and the 95th percentile")
+    log = store.with_name("computed.txt")
+    store.with_name("sitecustomize.py").write_text(_COUNTER)
+    serving = _serving.dashboard(store, PYTHONPATH=str(store.parent), COMPUTED=str(log))
+    with chromium() as browser, serving as server:
+        server.rest()
+        meet(browser, server, store, "needs", importing=False)
+        meet(browser, server, store, "funding", importing=True)
+        peak = server.peak_bytes()
+    print_row("The server's peak memory, in GB", megabytes(peak), "", peak / 1e9, at_most=1.5)
+    computed = Counter(log.read_text().splitlines())
+    total, requests = computed.total(), f"{len(computed)} different requests"
+    print_row("Answers computed", total, requests, total / len(computed), at_most=1)
+
+
+def clicks(viewers: Sequence[LightViewer], going_on: Callable[[], bool]) -> list[float]:
+    """The waits for pages that are already computed, for as long as ``going_on()`` holds."""
+    waits = []
+    for turn in range(CLICKS):
+        time.sleep(BETWEEN_CLICKS_S)
+        viewer = viewers[turn % len(viewers)]
+        viewer.rerun()
+        waited = viewer.wait()
+        if not going_on():
+            break
+        waits.append(waited)
     return waits
 
 
-def meeting(browser: Browser, folder: Path) -> tuple[list[list[float]], Counter[str], list[Usage]]:
-    """The waits of each step, how often each need was computed, and the server's usage."""
-    store, log = folder / "store", folder / "computed.txt"
-    import_the_rest = _browsing.large_state(store, held_back=1)
-    (folder / "sitecustomize.py").write_text(_COUNTER)
-    environment = os.environ | {"PYTHONPATH": str(folder), "COMPUTED": str(log)}
-    with serving(store, env=environment) as address, ThreadPoolExecutor() as background:
-        pinned = Store(store).current_version()
-        tabs, opened = open_together(browser, f"{address}/needs?data={pinned}")
-        check_numbers(tabs, 1)
-        server = log.read_text().split()[0]
-        waits, used = [opened], [usage(server)]
-        for tab in tabs:
-            tab.get_by_text("Forecast", exact=True).click()
-        importing = background.submit(import_the_rest)
-        for horizons in ROUNDS:
-            waits.append(change_together(tabs, horizons))
-            check_numbers(tabs, len(horizons))
-            used.append(usage(server))
-        if importing.result() == pinned:
-            raise RuntimeError("The import changed nothing.")
-    return waits, Counter(log.read_text().splitlines()), used
+def beside_largest(server: Server, others: Sequence[LightViewer], name: str) -> None:
+    link, usual = f"{server.address}/{LARGEST[name]}", median(clicks(others, lambda: True))
+    with closing(LightViewer(link)) as leaver:
+        leaver.wait(until=lambda: leaver.shown("progress"))
+    before = server.cpu_seconds()
+    server.rest()
+    wasted = server.cpu_seconds() - before
+
+    with closing(LightViewer(link)) as asker, ThreadPoolExecutor() as background:
+        whole = background.submit(asker.wait)
+        waits = clicks(others, lambda: not whole.done())
+    peak = f"peak {megabytes(server.peak_bytes())}"
+    print_row(f"The largest {name}", f"{whole.result():.1f} s", peak)
+    if waits:
+        measured = f"{median(waits):.2f} s, worst {max(waits):.2f} s"
+        ratio = median(waits) / usual
+        print_row("  others' pages meanwhile", measured, f"usually {usual:.2f} s", ratio, at_most=2)
+    print_row("  work done after a viewer closed it", f"CPU {wasted:.2f} s")
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as name, chromium() as browser:
-        floors = empty_meeting(browser, Path(name))
-        waits, computed, used = meeting(browser, Path(name))
-    print_heading(f"A meeting of {VIEWERS}, on {_browsing.BRIDGES:,} bridges, beside an empty page")
-    steps = ("All open one link", "All make one change, during an import", "Five different changes")
-    worked = np.diff([server.cpu_seconds for server in used], prepend=0)
-    for step, waited, floor, server, cpu in zip(steps, waits, floors, used, worked, strict=True):
-        print_row(step, percentiles(waited), percentiles(floor))
-        print_row("  the server's CPU time; its peak", f"{cpu:.1f} s", megabytes(server.peak_bytes))
-    total, requests = computed.total(), f"{len(computed)} different requests"
-    print_row("Computations of the need", total, requests, total / len(computed), at_most=1)
+def largest_requests(store: Path) -> None:
+    print_heading("One viewer's largest requests")
+    with _serving.dashboard(store) as server, ExitStack() as leaving:
+        server.rest()
+        others = [LightViewer(f"{server.address}/{page}") for page in CACHED_PAGES]
+        for viewer in others:
+            leaving.enter_context(closing(viewer)).wait()
+        for name in LARGEST:
+            beside_largest(server, others, name)
+
+
+PARTS = {"meetings": meetings, "largest": largest_requests}
+
+
+@click.command()
+@_serving.store_option
+@click.option("--only", type=click.Choice(list(PARTS)), help="Run just this part.")
+def main(store: Path | None, only: str | None) -> None:
+    for part in [only] if only else PARTS:
+        with _serving.unfitted_copy(store) as copy:
+            PARTS[part](copy)
 
 
 if __name__ == "__main__":
