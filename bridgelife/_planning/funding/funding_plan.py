@@ -1,7 +1,6 @@
 """A scenario resolved for funding: its `Plan`, with the budget, the commitments and the target."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -62,7 +61,8 @@ class FundingPlan:
     def notes(self) -> tuple[str, ...]:
         return (*self.assumed, *self.spending.terms.notes, *self.spending_notes, *self.warnings)
 
-    @cached_property
+    # Not a cached_property: in Python 3.11 its one lock would make viewers wait for each other.
+    @property
     def _budget_and_reason(self) -> tuple[float, str]:
         spending, plan = self.spending, self.spending.plan
         plan.require_prices()
