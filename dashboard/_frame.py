@@ -10,11 +10,19 @@ from bridgelife._core.errors import InputError
 from bridgelife._planning.scenario import links
 from bridgelife.dashboard import _data, _text
 from bridgelife.dashboard._navigation import script
+from bridgelife.dashboard._progress import PageTurn
 from bridgelife.dashboard._sections.common import sharing, sidebar
 from bridgelife.dashboard._view import View, forget, open_view
 
 
 def show_page(page: StreamlitPage) -> None:
+    progress = st.container(key="progress").empty()
+    with PageTurn(progress).taken():
+        _show_framed(page)
+    progress.empty()
+
+
+def _show_framed(page: StreamlitPage) -> None:
     notices = st.container()
     try:
         with st.spinner("Opening the data…"):

@@ -9,8 +9,11 @@ import pkgutil
 
 from bridgelife.dashboard import _sections
 
-for _module in pkgutil.walk_packages(_sections.__path__, f"{_sections.__name__}."):
-    importlib.import_module(_module.name)
-
-# Streamlit collects garbage after every run. Walking the libraries took as long as a page.
-gc.freeze()
+# Libraries are never garbage, so the collector is kept from walking them, now and later.
+gc.disable()
+try:
+    for _module in pkgutil.walk_packages(_sections.__path__, f"{_sections.__name__}."):
+        importlib.import_module(_module.name)
+    gc.freeze()
+finally:
+    gc.enable()

@@ -21,21 +21,14 @@ def _keep_ready() -> None:
     """Work out what pages open on after each import or new defaults, before a viewer asks."""
     import bridgelife.dashboard._libraries  # noqa: F401
     from bridgelife._core.errors import InputError
-    from bridgelife._data.store.agency_defaults import latest_revision
-    from bridgelife._data.store.store import Store
-    from bridgelife._planning.needs.needs import estimate_needs
-    from bridgelife._planning.scenario.recommended import opening_scenario
-    from bridgelife.dashboard import _data
-    from bridgelife.dashboard._hosting import store_folder
+    from bridgelife.dashboard import _head_start
 
     tried = None
     while True:
         try:
-            store = Store(store_folder())
-            if (latest := (_data.current_version(), latest_revision(store.path))) != tried:
+            if (latest := _head_start.latest()) != tried:
                 tried = latest
-                network = _data.open_version(latest[0])
-                estimate_needs(network, opening_scenario(network, store)[0])
+                _head_start.make_ready(latest[0])
         except InputError:
             pass  # a page that meets the same trouble explains it
         except Exception:

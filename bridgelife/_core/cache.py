@@ -5,7 +5,8 @@ import inspect
 import threading
 import weakref
 from collections.abc import Callable, Hashable
-from dataclasses import is_dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field, is_dataclass
 from typing import Any, ParamSpec, TypeVar
 
 import cachetools
@@ -13,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from bridgelife._core.errors import InputError
+from bridgelife._core.progress import Listener, checkpoint, current_listener
 
 T = TypeVar("T")
 P = ParamSpec("P")
@@ -23,31 +25,61 @@ _ROOM_BYTES = 750_000_000
 _LEAST_BYTES = 250_000
 
 
+@dataclass
+class _Computation:
+    """``results`` holds the result once it has ``ended``, unless it failed or was dropped."""
+
+    worker: Listener
+    ended: threading.Event = field(default_factory=threading.Event)
+    results: list[Any] = field(default_factory=list)
+
+
 class Memo:
     """The most recently used results that fit in ``room``, each taking ``size_of`` it, or else 1.
 
-    Threads that ask the same question at once wait for one computation.
+    Threads that ask the same question at once wait for one computation. If that ends without a
+    result, one of them starts another.
     """
 
     def __init__(self, room: int, size_of: Callable[[Any], int] | None = None) -> None:
-        @cachetools.cached(
-            cachetools.LRUCache(room, size_of),
-            key=lambda key, _: key,
-            condition=threading.Condition(),
-        )
-        def answer(_: Hashable, compute: Callable[[], Any]) -> Any:
-            return compute()
-
-        self._answer = answer
+        self._results = cachetools.LRUCache[Hashable, Any](room, size_of)
+        self._under_way: dict[Hashable, _Computation] = {}
+        self._lock = threading.RLock()
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
-        return self._answer(key, compute)
+        while True:
+            with self._lock:
+                with suppress(KeyError):
+                    return self._results[key]
+                own = _Computation(current_listener())
+                computation = self._under_way.setdefault(key, own)
+            if computation is own:
+                return self._compute(key, compute, own)
+            own.worker.wait_for(computation.worker, computation.ended)
+            if computation.results:
+                return computation.results[0]
+
+    def _compute(self, key: Hashable, compute: Callable[[], T], computation: _Computation) -> T:
+        try:
+            checkpoint()
+            result = compute()
+            computation.results.append(result)
+            # A result that is larger than the room is refused.
+            with self._lock, suppress(ValueError):
+                self._results[key] = result
+            return result
+        finally:
+            with self._lock:
+                del self._under_way[key]
+            computation.ended.set()
 
 
 def bytes_of(result: Any) -> int:
-    """The bytes in a result's arrays and tables."""
+    """The bytes in a result's arrays, tables and encoded text."""
     if isinstance(result, np.ndarray | pd.Series):
         return result.nbytes
+    if isinstance(result, bytes):
+        return len(result)
     if isinstance(result, pd.DataFrame):
         return int(result.memory_usage().sum())
     if is_dataclass(result):

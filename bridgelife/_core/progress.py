@@ -3,6 +3,7 @@
 A listener may hold the work up at any report, or end it by raising. It cannot change a result.
 """
 
+import threading
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -20,7 +21,7 @@ class _Loop:
 
 
 class Listener:
-    """Follows the work of one thread."""
+    """Follows the work of one thread. This one lets it run."""
 
     def __init__(self) -> None:
         self.loops: list[_Loop] = []
@@ -35,8 +36,16 @@ class Listener:
     def working(self) -> None:
         """Called between two steps of the work."""
 
+    def wait_for(self, worker: "Listener", ended: threading.Event) -> None:
+        """Called when another thread is already computing the result. Returns once it has ended."""
+        ended.wait()
+
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+def current_listener() -> Listener:
+    return _listener.get() or Listener()
 
 
 @contextmanager
@@ -50,13 +59,12 @@ def listening(listener: Listener) -> Iterator[None]:
 
 def checkpoint() -> None:
     """A place where long work can be held up or dropped. Pass one every tenth of a second or so."""
-    if listener := _listener.get():
-        listener.working()
+    current_listener().working()
 
 
 def steps(items: Collection[T], doing: str) -> Iterator[T]:
     """``items``, counted as progress, with a `checkpoint` before each. Viewers read ``doing``."""
-    listener, loop = _listener.get() or Listener(), _Loop(doing, len(items))
+    listener, loop = current_listener(), _Loop(doing, len(items))
     listener.loops.append(loop)
     try:
         for item in items:

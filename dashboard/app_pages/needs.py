@@ -23,7 +23,7 @@ PARTS = {
 view = current_view()
 with answering("Simulating the years ahead…"):
     needs = estimate_needs(view.network, view.scenario)
-    needs_section.answer(view, needs)
+    policy_place = needs_section.answer(view, needs)
     with st.expander("Assumptions"):
         costs.assumptions(view, trials="trials", trials_step=1000)
     tab = _controls.tabs("needs_tab", {name: words for name, (words, _) in PARTS.items()})
@@ -31,3 +31,6 @@ with answering("Simulating the years ahead…"):
         PARTS[tab][1](view)
     _text.basis(needs.notes)
     take_away.downloads(view)
+    # This takes a second simulation, so the rest of the page is drawn first.
+    with policy_place:
+        needs_section.policy(view, needs)

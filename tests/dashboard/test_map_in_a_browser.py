@@ -22,7 +22,7 @@ MOUNT = """async ({ html, css, js, json }) => {
     root.innerHTML = `<style>${css}</style>${html}`;
     const script = await import(URL.createObjectURL(new Blob([js], { type: "text/javascript" })));
     const setTriggerValue = (_, value) => (window.opened = value.key);
-    script.default({ data: JSON.parse(json), parentElement: root, setTriggerValue });
+    script.default({ data: new TextEncoder().encode(json), parentElement: root, setTriggerValue });
 }"""
 PAINTED = """(canvas, spots) => {
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);

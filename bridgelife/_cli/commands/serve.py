@@ -46,6 +46,8 @@ def command(
         "server.fileWatcherType": "none",
         "server.maxUploadSize": _LARGEST_UPLOAD[uploads],
         "runner.magicEnabled": "false",
+        # A full collection of garbage after every run would take as long as the page.
+        "runner.postScriptGC": "false",
         "logger.enableRich": "false",
         # The address that Streamlit prints as it starts.
         "browser.serverAddress": "localhost" if host in ("0.0.0.0", "::") else host,

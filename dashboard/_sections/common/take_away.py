@@ -5,6 +5,7 @@ import streamlit as st
 from bridgelife._planning.scenario.links import read_compared
 from bridgelife._reports.briefing import make_briefing
 from bridgelife._reports.workbook import make_workbook
+from bridgelife.dashboard._progress import in_turn
 from bridgelife.dashboard._view import View
 
 
@@ -15,7 +16,7 @@ def downloads(view: View) -> None:
     with st.container(horizontal=True):
         st.download_button(
             "Briefing to print",
-            lambda: make_briefing(network, scenario, link, compared=compared),
+            in_turn(lambda: make_briefing(network, scenario, link, compared=compared)),
             "bridge-briefing.html",
             "text/html",
             on_click="ignore",
@@ -23,7 +24,7 @@ def downloads(view: View) -> None:
         )
         st.download_button(
             "Excel workbook",
-            lambda: make_workbook(network, scenario),
+            in_turn(lambda: make_workbook(network, scenario)),
             "bridge-needs.xlsx",
             "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
             on_click="ignore",

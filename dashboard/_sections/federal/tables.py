@@ -14,6 +14,7 @@ from bridgelife._reports.federal_workbook import make_federal_workbook
 from bridgelife.dashboard import _controls, _tables, _text
 from bridgelife.dashboard._charts import federal as charts
 from bridgelife.dashboard._frame import answering
+from bridgelife.dashboard._progress import in_turn
 from bridgelife.dashboard._tables import dollars, number, percent, text, year
 from bridgelife.dashboard._view import View
 
@@ -138,7 +139,7 @@ def download(view: View, entries: FederalEntries) -> None:
     network, scenario = view.network, view.scenario
     st.download_button(
         "Excel workbook",
-        lambda: make_federal_workbook(network, scenario, entries),
+        in_turn(lambda: make_federal_workbook(network, scenario, entries)),
         "federal-tables.xlsx",
         "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
         on_click="ignore",

@@ -1,16 +1,20 @@
 """The budget's controls, and what it does for condition."""
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
+from bridgelife._core.cache import remembered
 from bridgelife._core.errors import NotEnoughDataError
 from bridgelife._data.classes import FEDERAL_LIMIT
+from bridgelife._data.network import Network
 from bridgelife._planning.funding.budget import to_figures
 from bridgelife._planning.funding.funding import Funding, simulate_funding
 from bridgelife._planning.funding.funding_plan import resolve_funding
 from bridgelife._planning.funding.required_budget import solve_budget
 from bridgelife._planning.funding.spending import BEST_VALUE, CARRY_ON
 from bridgelife._planning.labels import share_of_trials
+from bridgelife._planning.scenario.scenario import Scenario
 from bridgelife.dashboard import _controls, _tables, _text
 from bridgelife.dashboard._charts import funding as charts
 from bridgelife.dashboard._charts.style import mark_y
@@ -32,7 +36,7 @@ _BAND = "The band holds 8 futures in 10."
 
 
 def budget_controls(view: View) -> None:
-    automatic = to_figures(resolve_funding(view.network, view.scenario).budget, 3)
+    automatic = _first_budget(view.network, view.scenario)
     first, second, third = st.columns([6, 4, 4], vertical_alignment="bottom")
     with first:
         _controls.assume_number(
@@ -49,6 +53,11 @@ def budget_controls(view: View) -> None:
         )
     with third:
         _controls.assume_percent("budget_growth", "Yearly growth")
+
+
+@remembered
+def _first_budget(network: Network, scenario: Scenario) -> float:
+    return to_figures(resolve_funding(network, scenario).budget, 3)
 
 
 def _keep_budget(view: View, budget: float) -> None:
@@ -74,12 +83,12 @@ def defaults_notice(view: View, funding: Funding) -> None:
 
 def condition(view: View) -> None:
     funding = simulate_funding(view.network, view.scenario)
-    _measure(view, funding, "poor", "Deck area in poor condition", "percent")
+    _measure(view, "poor", "Deck area in poor condition")
     left, right = st.columns(2)
     with left:
-        _measure(view, funding, "good", "Deck area in good condition", "percent")
+        _measure(view, "good", "Deck area in good condition")
     with right:
-        _measure(view, funding, "backlog", "Backlog", "money")
+        _measure(view, "backlog", "Backlog")
     _text.heading(f"Where each approach ends, in {funding.by_year['year'].max()}")
     _tables.show_table(funding.summary, "funding", {"label": text("Approach"), **OUTCOME_COLUMNS})
 
@@ -99,7 +108,7 @@ def federal_line(view: View) -> None:
         "three years running must set federal money aside for NHS bridges."
     )
     st.page_link(script("federal"), label=":blue[See the chance of that on the Federal page]")
-    _measure(view, funding, "nhs_poor", "NHS deck area in poor condition", "percent")
+    _measure(view, "nhs_poor", "NHS deck area in poor condition")
     _text.chart(charts.chances(funding.nhs_risk), "The chance of being over the line")
     columns = {"year": _tables.year("Year"), "chance": percent("Chance of being over 10%")}
     _tables.show_table(risk, "federal-line", columns)
@@ -128,13 +137,19 @@ def target(view: View) -> None:
         )
 
 
-def _measure(view: View, funding: Funding, measure: str, title: str, y_format: str) -> None:
+def _measure(view: View, measure: str, title: str) -> None:
+    _text.chart(measure_chart(view.network, view.scenario, measure), title, _BAND)
+
+
+@remembered
+def measure_chart(network: Network, scenario: Scenario, measure: str) -> go.Figure:
+    funding = simulate_funding(network, scenario)
     rows: pd.DataFrame = funding.by_year[funding.by_year["measure"] == measure]
     if funding.strategy != "benefit" and (rows["strategy"] == BEST_VALUE).any():
         # The two run close together, and the table has both.
         rows = rows[rows["strategy"] != "benefit"]
-    y_title = "Share of deck area" if y_format == "percent" else "Backlog"
-    chart = charts.strategies(rows, funding.strategy, funding.today[measure], y_title, y_format)
+    axis = ("Backlog", "money") if measure == "backlog" else ("Share of deck area", "percent")
+    chart = charts.strategies(rows, funding.strategy, funding.today[measure], *axis)
     if measure == "nhs_poor":
         mark_y(chart, FEDERAL_LIMIT, "Federal line", side="top right")
-    _text.chart(chart, title, _BAND)
+    return chart

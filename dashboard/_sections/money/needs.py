@@ -3,16 +3,20 @@
 from dataclasses import replace
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from bridgelife._core.cache import remembered
 from bridgelife._core.wording import column_name, count_of, money
+from bridgelife._data.network import Network
 from bridgelife._planning import labels
 from bridgelife._planning.costs.costs import WORKS
 from bridgelife._planning.needs.breakdown import needs_by_bridge, needs_by_group
 from bridgelife._planning.needs.comparisons import compare_policies, deterministic_needs
 from bridgelife._planning.needs.needs import Needs, estimate_needs
 from bridgelife._planning.needs.tornado import needs_tornado
-from bridgelife._planning.scenario.scenario import CHOICES
+from bridgelife._planning.scenario.scenario import CHOICES, Scenario
 from bridgelife.dashboard import _controls, _tables, _text
 from bridgelife.dashboard._charts import needs as charts
 from bridgelife.dashboard._charts.tornado import tornado
@@ -30,7 +34,8 @@ _SPREAD = {
 }
 
 
-def answer(view: View, needs: Needs) -> None:
+def answer(view: View, needs: Needs) -> DeltaGenerator:
+    """The headline and the key figures. Gives the place for `policy`, which is slower."""
     _text.lead(needs.headline)
     ask_price(view)
     _text.source_notice(view.bases())
@@ -47,8 +52,7 @@ def answer(view: View, needs: Needs) -> None:
             ("Other bridges due now", f"{backlog.fair_bridges:,}", ""),
             jobs,
         )
-        _text.say(needs.policy)
-        return
+        return st.container()
     unit = unit_of("deck_area_m2")
     _text.figures(
         (
@@ -76,18 +80,23 @@ def answer(view: View, needs: Needs) -> None:
             "The area of the bridges worked on, counted once for each job. This needs no price.",
         ),
     )
-    _text.say(f"{needs.policy} {_beside_replacement(view)}")
+    policy_place = st.container()
     _text.aside(
         f"The backlog, the new need and the tables are averages, which add up to "
         f"{money(costed.expected)}. The figure to plan for is the middle future, which differs "
         "because costly futures lie further from it than cheap ones."
     )
+    return policy_place
 
 
-def _beside_replacement(view: View) -> str:
-    if view.scenario.policy != "preserve":
+def policy(view: View, needs: Needs) -> None:
+    _text.say(f"{needs.policy} {beside_replacement(view.network, view.scenario)}")
+
+
+def beside_replacement(network: Network, scenario: Scenario) -> str:
+    if scenario.policy != "preserve" or estimate_needs(network, scenario).money is None:
         return ""
-    replacing = estimate_needs(view.network, replace(view.scenario, policy="replace"))
+    replacing = estimate_needs(network, replace(scenario, policy="replace"))
     return (
         "With only new decks and replacements, at the thresholds in the sidebar, it would be "
         f"{money(replacing.require_money().total.p50)}."
@@ -99,7 +108,6 @@ def year_by_year(view: View) -> None:
     if not needs.by_work["expected_jobs"].any():
         _text.say("No work is expected on these bridges within the horizon.")
         return
-    in_dollars = _in_dollars(view)
     amounts = {
         "expected_jobs": number("Expected jobs"),
         "expected_area_m2": _tables.measure("Deck area", "deck_area_m2"),
@@ -107,25 +115,20 @@ def year_by_year(view: View) -> None:
     }
     by_type = needs.by_work_type.assign(work_type=lambda rows: rows["work_type"].str.capitalize())
     _tables.show_table(by_type, "needs-by-work-type", {"work_type": text("Work type"), **amounts})
+    drawn = yearly_charts(view.network, view.scenario)
     if needs.money is not None:
         left, right = st.columns(2)
         with left:
             _text.chart(
-                charts.fan(needs.money.new_by_year, in_dollars),
+                drawn["new"],
                 "New need each year",
                 "Without the backlog. The first year also has what has worn out since its last "
                 "inspection, unless that work has a lead time to wait out.",
             )
         with right:
-            _text.chart(charts.cumulative_fan(needs.money.cumulative, in_dollars), "Running total")
-        _text.chart(
-            charts.work_by_year(needs.by_year_and_work, "expected", in_dollars, "money"),
-            "Expected spending, backlog included",
-        )
-    _text.chart(
-        charts.work_by_year(needs.by_year_and_work, "expected_jobs", "Bridges", ",.0f"),
-        "Bridges needing work, backlog included",
-    )
+            _text.chart(drawn["running"], "Running total")
+        _text.chart(drawn["spending"], "Expected spending, backlog included")
+    _text.chart(drawn["jobs"], "Bridges needing work, backlog included")
     _tables.show_table(
         needs.by_work,
         "needs-by-work",
@@ -144,6 +147,19 @@ def year_by_year(view: View) -> None:
             "backlog": dollars("Of which backlog"),
         }
         _tables.show_table(needs.money.by_year, "needs-by-year", columns)
+
+
+@remembered
+def yearly_charts(network: Network, scenario: Scenario) -> dict[str, go.Figure]:
+    """A whole meeting opens on these, and Plotly takes longer over them than all the rest."""
+    needs, in_dollars = estimate_needs(network, scenario), _in_dollars(scenario)
+    by_work = needs.by_year_and_work
+    drawn = {"jobs": charts.work_by_year(by_work, "expected_jobs", "Bridges", ",.0f")}
+    if needs.money is not None:
+        drawn["new"] = charts.fan(needs.money.new_by_year, in_dollars)
+        drawn["running"] = charts.cumulative_fan(needs.money.cumulative, in_dollars)
+        drawn["spending"] = charts.work_by_year(by_work, "expected", in_dollars, "money")
+    return drawn
 
 
 def how_sure(view: View) -> None:
@@ -200,7 +216,7 @@ def where_it_goes(view: View) -> None:
         groups = needs_by_group(network, scenario, column)
         top = groups.head(_MOST_BARS)
         bars = (
-            ("expected", _in_dollars(view), "money")
+            ("expected", _in_dollars(scenario), "money")
             if costed
             else ("expected_jobs", "Jobs", ",.0f")
         )
@@ -294,5 +310,5 @@ def what_moves_it(view: View) -> None:
     )
 
 
-def _in_dollars(view: View) -> str:
-    return CHOICES["dollars"][view.scenario.dollars].capitalize()
+def _in_dollars(scenario: Scenario) -> str:
+    return CHOICES["dollars"][scenario.dollars].capitalize()

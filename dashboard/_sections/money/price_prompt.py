@@ -4,7 +4,9 @@ import re
 
 import streamlit as st
 
+from bridgelife._core.cache import remembered
 from bridgelife._core.errors import require_between
+from bridgelife._data.network import Network
 from bridgelife._planning.costs.built_in import ONE_PRICE, one_price
 from bridgelife._planning.costs.pricing import NO_DIMENSIONS, deck_areas
 from bridgelife._planning.costs.summary import typical_prices
@@ -28,8 +30,8 @@ def at_these_prices(view: View, headline: str) -> str:
 
 def ask_price(view: View, *, link: bool = True) -> None:
     """One field for the price of a new bridge. It stays once filled, so a slip can be mended."""
-    inventory, costs = view.network.inventory, view.scenario.costs
-    if deck_areas(inventory, inventory.head(1)) is None:
+    costs = view.scenario.costs
+    if not _has_dimensions(view.network):
         _text.flag("No dollars", NO_DIMENSIONS)
         return
     if not (costs.placeholder or costs.name == ONE_PRICE):
@@ -62,3 +64,8 @@ def ask_price(view: View, *, link: bool = True) -> None:
         )
         if link:
             st.page_link(script("prices"), label=":small[:blue[More on prices]]")
+
+
+@remembered
+def _has_dimensions(network: Network) -> bool:
+    return deck_areas(network.inventory, network.inventory.head(1)) is not None

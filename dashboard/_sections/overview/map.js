@@ -191,6 +191,6 @@ export default function ({ data, parentElement, setTriggerValue }) {
   if (!maps.has(frame)) maps.set(frame, new BridgeMap(parentElement));
   const map = maps.get(frame);
   map.open = (key) => setTriggerValue("opened", { key });
-  map.show(data);
+  map.show(JSON.parse(new TextDecoder().decode(data)));
   return () => map.resizing.disconnect();
 }
