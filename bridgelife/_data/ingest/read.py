@@ -68,7 +68,7 @@ def read(
 def read_each(
     files: Sequence[tuple[Path | Source, ReadOptions]], warn: Callable[[str], None]
 ) -> Iterator[list[Iterator[Reading]]]:
-    """A `read` of each file, to be taken in order. Meanwhile threads read the next few tables."""
+    """A `read` of each file, to be taken in order. Meanwhile the next few tables are split."""
     with ReadAhead([_jobs(given, options) for given, options in files]) as ahead:
         yield [
             _readings(given.name, ahead.results(place), warn)
@@ -96,16 +96,23 @@ def _readings(
         warn(f"Skipped: {reason}")
 
 
-def _jobs(given: Path | Source, options: ReadOptions) -> Iterator[Job[Reading | InputError]]:
+def _jobs(given: Path | Source, options: ReadOptions) -> Iterator[Job[Table, Reading | InputError]]:
     for source, encoding in _sources(given, options.mapping):
-        yield Job(len(source.data), partial(_attempt, source, encoding, options))
+        questions = Refusals()
+        ledger = Ledger(source.name, questions.add)
+        yield Job(
+            len(source.data),
+            begin=partial(_table, source, encoding, options.mapping, ledger),
+            finish=partial(_cleaned, options, questions),
+        )
 
 
-def _attempt(source: Source, encoding: str | None, options: ReadOptions) -> Reading | InputError:
+def _cleaned(
+    options: ReadOptions, questions: Refusals, table: Callable[[], Table]
+) -> Reading | InputError:
     try:
-        with Refusals() as questions:
-            ledger = Ledger(source.name, questions.add)
-            reading = clean(_table(source, encoding, options.mapping, ledger), options)
+        with questions:
+            reading = clean(table(), options)
     except InputError as refusal:
         return refusal
     return reading

@@ -7,15 +7,19 @@ from bridgelife._data.ingest.files.read_ahead import Job, ReadAhead
 LARGE = 10**9
 
 
-def test_results_and_errors_come_in_turn_whichever_is_ready_first():
-    second_is_done = threading.Event()
+def job(begin, size=1):
+    return Job(size, begin, finish=lambda begun: begun())
+
+
+def test_the_next_is_begun_early_but_results_and_errors_come_in_turn():
+    second_is_begun = threading.Event()
 
     def jobs():
-        yield Job(1, lambda: second_is_done.wait(10) and "first")
-        yield Job(1, lambda: second_is_done.set() or "second")
+        yield Job(1, lambda: "first", finish=lambda begun: second_is_begun.wait(10) and begun())
+        yield job(lambda: second_is_begun.set() or "second")
         raise OSError("the third cannot be opened")
 
-    with ReadAhead([jobs(), iter([]), iter([Job(1, lambda: "last")])]) as ahead:
+    with ReadAhead([jobs(), iter([]), iter([job(lambda: "last")])]) as ahead:
         results = ahead.results(0)
         assert [next(results), next(results)] == ["first", "second"]
         with pytest.raises(OSError, match="the third"):
@@ -30,9 +34,9 @@ def test_few_files_are_opened_ahead_and_a_group_that_is_left_is_dropped(size, mo
     def jobs():
         for number in range(100):
             opened.append(number)
-            yield Job(size, lambda: "unwanted")
+            yield job(lambda: "unwanted", size)
 
-    with ReadAhead([jobs(), iter([Job(1, lambda: "wanted")])]) as ahead:
+    with ReadAhead([jobs(), iter([job(lambda: "wanted")])]) as ahead:
         next(ahead.results(0))
         assert list(ahead.results(1)) == ["wanted"]
     assert len(opened) == most_opened

@@ -30,9 +30,9 @@ def parse_numbers(
     by its being ``whole`` numbers, by the rest of the file or by the delimiter; else refused.
     """
     values = cells.values
-    if matches(values, _SIMPLE).all():
+    if _are_simple(values):
         is_number = pc.and_(pc.greater_equal(values, "0"), pc.less(values, "A"))
-        return _as_floats(values, is_number).take(cells.codes)
+        return _by_row(_as_floats(values, is_number), cells)
     numbers = _cast(values, _PLAIN)
     unclear = matches(values, _EITHER_WAY)
     if unclear.any() or matches(values.filter(np.isnan(numbers)), r"\d").any():
@@ -51,7 +51,7 @@ def parse_numbers(
                     int(table.lines[row]),
                 )
             numbers = np.where(unclear, readings[mark], numbers)
-    return np.where(np.isfinite(numbers), numbers, np.nan)[cells.codes]
+    return _by_row(numbers, cells)
 
 
 def all_numbers(cells: Cells, table: Table) -> bool:
@@ -59,6 +59,16 @@ def all_numbers(cells: Cells, table: Table) -> bool:
     is_number = matches(_tidy(cells.values), "|".join(_WRITTEN_WITH.values()))[cells.codes]
     said = ~cells.without_value() & table.kept
     return bool(said.any() and is_number[said].all())
+
+
+def _are_simple(values: pa.Array) -> bool:
+    """Plain digits, which are most of the values, are told far sooner without the pattern."""
+    others = values.filter(pc.invert(pc.ascii_is_decimal(values)))
+    return not len(others) or bool(matches(others, _SIMPLE).all())
+
+
+def _by_row(numbers: Floats, cells: Cells) -> Floats:
+    return np.where(np.isfinite(numbers), numbers, np.nan).take(cells.codes)
 
 
 def _cast(values: pa.Array, pattern: str) -> Floats:

@@ -19,7 +19,7 @@ _UNPACKING = pa.ipc.IpcReadOptions(use_threads=False)
 
 
 class Stage:
-    """Holds one file's worth of records in memory at most, however many files there are."""
+    """Holds the findings in memory, but no more records than one file's."""
 
     def __init__(self, folder: Path, first_file: int) -> None:
         self._folder = folder
