@@ -1,5 +1,8 @@
 """Synthetic networks written as FHWA writes the nation: a delimited file a year, 123 columns."""
 
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -7,12 +10,14 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from filelock import FileLock
 
 from bridgelife._core.vocabulary import COMPONENTS
 from bridgelife._data.demo.generator import Truth, generate
 from bridgelife._data.ingest.states import us_state
 
-STATE_CODES = tuple(code for code in map("{:02}".format, [*range(57), 72]) if us_state(code))
+_STATE_CODES = tuple(code for code in map("{:02}".format, [*range(57), 72]) if us_state(code))
+_WRITERS = 2  # each holds a whole state's history
 
 _HEADINGS = """
 STATE_CODE_001 STRUCTURE_NUMBER_008 RECORD_TYPE_005A ROUTE_PREFIX_005B SERVICE_LEVEL_005C
@@ -41,8 +46,7 @@ DECK_PROTECTION_108C PERCENT_ADT_TRUCK_109 NATIONAL_NETWORK_110 PIER_PROTECTION_
 BRIDGE_LEN_IND_112 SCOUR_CRITICAL_113 FUTURE_ADT_114 YEAR_OF_FUTURE_ADT_115 MIN_NAV_CLR_MT_116
 FED_AGENCY SUBMITTED_BY BRIDGE_CONDITION LOWEST_RATING DECK_AREA
 """
-# Every item that an import does not read holds this, which gives rows their real length of about
-# 430 bytes. A repeated value is the easiest case for pandas.
+# Every item that an import does not read holds this, which gives rows their real 430 bytes.
 _FILLER = "10"
 _OWNERS = {
     "State highway agency": "01",
@@ -71,32 +75,37 @@ class Totals(NamedTuple):
         return cls(len(records), bridges, sum(map(total, COMPONENTS)), total("adt"))
 
 
-def write_files(folder: Path, bridges: int, editions: int, states: int) -> Totals:
-    """Write ``YYYY.txt`` for each edition, holding one state in memory at a time."""
-    headings, totals = _HEADINGS.split(), []
-    for code, size in zip(STATE_CODES, _state_sizes(bridges, states), strict=False):
-        records = generate(Truth(bridges=size, editions=editions), seed=int(code))
-        items = _items(records, code)
-        fields = [items.get(heading, _FILLER) for heading in headings]
-        lines = pc.binary_join_element_wise(*fields, ",")
-        for year in records["year"].unique():
-            with (folder / f"{year}.txt").open("a", newline="\r\n") as file:
-                if not file.tell():
-                    file.write(",".join(headings) + "\n")
-                rows = lines.filter(records["year"].to_numpy() == year).to_pylist()
-                file.write("\n".join(rows) + "\n")
-        totals.append(Totals.of(records))
+def write_files(folder: Path, bridges: int, editions: int) -> Totals:
+    """Write ``YYYY.txt`` for each edition. The states come in whatever order they are ready."""
+    with ProcessPoolExecutor(_WRITERS, multiprocessing.get_context("spawn")) as writers:
+        add_state = partial(_add_state, folder, editions)
+        totals = list(writers.map(add_state, _STATE_CODES, _state_sizes(bridges)))
     return Totals(*map(sum, zip(*totals, strict=True)))
 
 
-def _state_sizes(bridges: int, states: int) -> list[int]:
+def _add_state(folder: Path, editions: int, code: str, bridges: int) -> Totals:
+    records = generate(Truth(bridges=bridges, editions=editions), seed=int(code))
+    headings, items = _HEADINGS.split(), _items(records, code)
+    fields = [items.get(heading, _FILLER) for heading in headings]
+    lines = pc.binary_join_element_wise(*fields, ",").combine_chunks()
+    for year, rows in records.groupby("year").indices.items():
+        edition = pa.ListArray.from_arrays([0, len(rows)], lines.take(rows))
+        text = pc.binary_join(edition, "\r\n")[0].as_buffer()
+        with FileLock(folder.with_suffix(".lock")), (folder / f"{year}.txt").open("ab") as file:
+            if not file.tell():
+                file.write(",".join(headings).encode() + b"\r\n")
+            file.writelines([text, b"\r\n"])
+    return Totals.of(records)
+
+
+def _state_sizes(bridges: int) -> list[int]:
     """As uneven as real states: of 624,000 bridges, the largest of 52 has about 56,000."""
-    weights = -np.log((np.arange(states) + 0.5) / states)
+    weights = -np.log((np.arange(len(_STATE_CODES)) + 0.5) / len(_STATE_CODES))
     edges = np.round(bridges * np.cumsum(weights) / weights.sum())
     return np.diff(edges, prepend=0).clip(1).astype(int).tolist()
 
 
-def _items(records: pd.DataFrame, state_code: str) -> dict[str, pa.Array | str]:
+def _items(records: pd.DataFrame, state_code: str) -> dict[str, pa.ChunkedArray | str]:
     number, date = records["bridge_id"], records["inspection_date"].dt
     columns = {
         "STRUCTURE_NUMBER_008": number.str.rjust(15),

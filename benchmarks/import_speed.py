@@ -1,10 +1,13 @@
-"""Importing a million rows of FHWA delimited text, beside pandas merely reading them as text.
+"""Importing a million real rows beside pandas merely reading them, and adding a year to them.
 
-python -m benchmarks.import_speed [--repeats 3]
+    python -m benchmarks.import_speed [--repeats 3] [--every 1]
+
+Each time is of a whole process. It needs FHWA's state files of 2022 in ../shared/data/fhwa.
 """
 
 import argparse
 import shutil
+import subprocess
 import sys
 from functools import partial
 from pathlib import Path
@@ -12,14 +15,12 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
-from benchmarks._fhwa_text import STATE_CODES, Totals, write_files
+from benchmarks._fhwa_text import Totals
 from benchmarks._measure import megabytes, peak_memory, print_heading, print_row, side_by_side
-from bridgelife._core.vocabulary import COMPONENTS
-from bridgelife._data.store.importing.import_files import import_files
+from benchmarks._real_editions import EDITIONS, LAST_YEAR, STATE_FILES, write_editions
 from bridgelife._data.store.store import Store
 
-# Bridges, editions and states. Each shape gives about a million rows.
-SHAPES = {"52 states": (500_000, 2, len(STATE_CODES)), "25 editions": (43_000, 25, 1)}
+_LARGEST_STATE = "CO"
 _HEADINGS = {
     "DECK_COND_058": "deck",
     "SUPERSTRUCTURE_COND_059": "superstructure",
@@ -27,74 +28,105 @@ _HEADINGS = {
     "CULVERT_COND_062": "culvert",
     "ADT_029": "adt",
 }
+# Structure numbers must stay text. Left to guess, pandas drops their zeros, but is quicker.
+_AS_TEXT = "dtype=str, na_filter=False"
+_READ_ALL = """
+import pathlib, sys, pandas
+for path in pathlib.Path(sys.argv[1]).iterdir():
+    pandas.read_csv(path, {options})
+"""
 
 
-def read_as_text(path: Path) -> pd.DataFrame:
-    return pd.read_csv(path, dtype=str, na_filter=False)
+def run(*command: str | Path) -> None:
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
 
 
-def read_all(files: Path) -> None:
-    for path in files.iterdir():
-        read_as_text(path)
+def read_with_pandas(files: Path, options: str) -> None:
+    run(sys.executable, "-c", _READ_ALL.format(options=options), files)
 
 
-def empty_store(files: Path) -> Store:
-    folder = files.with_name(f"{files.name} store")
-    shutil.rmtree(folder, ignore_errors=True)
-    return Store(folder)
+def import_command(store: Path, *files: Path) -> list[str | Path]:
+    return [sys.executable, "-m", "bridgelife", "import", *files, "--store", store]
 
 
-def import_all(files: Path) -> Store:
-    import_files(store := empty_store(files), [files])
-    return store
+def import_into_next(stores: list[Path], files: Path) -> None:
+    run(*import_command(stores.pop(), files))
 
 
-def import_memory(files: Path) -> int:
-    command = [sys.executable, "-m", "bridgelife", "import"]
-    return peak_memory(*command, files, "--store", empty_store(files).path)
-
-
-def prepare(files: Path, bridges: int, editions: int, states: int) -> Totals:
-    """Write the files, and check that both readers find in them what was written."""
-
+def totals_by_pandas(files: Path) -> Totals:
     def numbers(path: Path) -> pd.DataFrame:
-        text = read_as_text(path).rename(columns=_HEADINGS)
-        values = text[[*COMPONENTS, "adt"]].replace("N", None).astype(float)
-        return values.assign(bridge_id=text["STATE_CODE_001"] + text["STRUCTURE_NUMBER_008"])
+        columns = ["STATE_CODE_001", "STRUCTURE_NUMBER_008", *_HEADINGS]
+        text = pd.read_csv(path, usecols=columns, dtype=str, na_filter=False)
+        values = text[list(_HEADINGS)].replace(["N", ""], None).astype(float)
+        bridge_id = text["STATE_CODE_001"] + text["STRUCTURE_NUMBER_008"]
+        return values.rename(columns=_HEADINGS).assign(bridge_id=bridge_id)
 
-    files.mkdir()
-    written = write_files(files, bridges, editions, states)
-    assert Totals.of(pd.concat(map(numbers, files.iterdir()))) == written
-    assert Totals.of(import_all(files).open().history) == written
-    return written
+    return Totals.of(pd.concat(map(numbers, files.iterdir())))
 
 
-def measure(folder: Path, shape: str, repeats: int) -> None:
-    bridges, editions, states = SHAPES[shape]
-    large, small = folder / "large", folder / "small"
-    rows = prepare(large, bridges, editions, states).rows
-    prepare(small, bridges // 10, editions, states)
-    ours, theirs, tenth = side_by_side(
-        partial(import_all, large),
-        partial(read_all, large),
-        partial(import_all, small),
+def check_adding(store: Path, files: Path, new_year: Path, one_file: Path) -> None:
+    """A state's file and then the rest of its year give what importing everything at once gives."""
+    added, at_once = shutil.copytree(store, store.with_name("added")), store.with_name("at once")
+    run(*import_command(added, one_file))
+    run(*import_command(added, new_year))
+    run(*import_command(at_once, files, new_year))
+    first, second = Store(added).open(), Store(at_once).open()
+    assert first.version == second.version
+    pd.testing.assert_frame_equal(first.history, second.history, check_exact=True)
+    pd.testing.assert_frame_equal(first.details, second.details, check_exact=True)
+
+
+def measure(folder: Path, repeats: int, every: int) -> None:
+    files, tenth, new_year, store = (folder / name for name in ("all", "tenth", "new", "store"))
+    for state, editions in EDITIONS.items():
+        years = range(LAST_YEAR - editions + 1, LAST_YEAR + 1)
+        write_editions(files, state, years, every)
+        write_editions(tenth, state, years, 10 * every)
+        write_editions(new_year, state, [LAST_YEAR + 1], every)
+    (one_file,) = new_year.glob(f"{_LARGEST_STATE}*")
+
+    peak = peak_memory(*import_command(store, files))
+    tenth_peak = peak_memory(*import_command(folder / "store of a tenth", tenth))
+    totals = totals_by_pandas(files)
+    assert Totals.of(Store(store).open().history) == totals
+    check_adding(store, files, new_year, one_file)
+
+    empty = [folder / f"empty {number}" for number in range(2 * repeats)]
+    filled = [shutil.copytree(store, folder / f"filled {number}") for number in range(2 * repeats)]
+    whole, as_text, guessing, of_tenth, adding_file, adding_year = side_by_side(
+        partial(import_into_next, empty, files),
+        partial(read_with_pandas, files, _AS_TEXT),
+        partial(read_with_pandas, files, ""),
+        partial(import_into_next, empty, tenth),
+        partial(import_into_next, filled, one_file),
+        partial(import_into_next, filled, new_year),
         repeats=repeats,
     )
-    work = f"Import {rows:,} rows in {shape}; pandas"
-    print_row(work, ours, theirs, ours.wall / theirs.wall, at_most=1)
-    print_row("  the same; a tenth of the bridges", ours, tenth, ours.wall / tenth.wall, at_most=12)
-    peaks = import_memory(large), import_memory(small)
-    print_row("  peak memory; a tenth", *map(megabytes, peaks), peaks[0] / peaks[1], at_most=10)
+    size = f"{totals.rows:,} rows in {sum(EDITIONS.values())} files"
+    for work, ours, beside, at_most in (
+        (f"Import {size}; pandas, as text", whole, as_text, 0.8),
+        ("  the same; pandas, guessing types", whole, guessing, None),
+        ("  the same; a tenth of the bridges", whole, of_tenth, 12),
+        ("Add a year of the largest state; the whole import", adding_file, whole, 0.2),
+        (f"Add a year of all {len(EDITIONS)} states; the whole import", adding_year, whole, 0.2),
+    ):
+        print_row(work, ours, beside, ours.wall / beside.wall, at_most=at_most)
+    peaks = megabytes(peak), megabytes(tenth_peak)
+    print_row("Peak memory; a tenth of the bridges", *peaks, peak / tenth_peak, at_most=10)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=3)
-    repeats = parser.parse_args().repeats
+    parser.add_argument("--every", type=int, default=1, help="take every nth row, for a quick try")
+    options = parser.parse_args()
     print_heading("Import")
-    for shape in SHAPES:
-        with TemporaryDirectory() as folder:
-            measure(Path(folder), shape, repeats)
+    if not STATE_FILES.is_dir():
+        print(f"NOT MEASURED: it needs FHWA's state files of 2022 in {STATE_FILES}.")
+        return
+    with TemporaryDirectory() as folder:
+        measure(Path(folder), options.repeats, options.every)
 
 
 if __name__ == "__main__":

@@ -17,10 +17,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from benchmarks._fhwa_text import STATE_CODES, Totals, write_files
+from benchmarks._fhwa_text import Totals, write_files
 from benchmarks._measure import megabytes, print_heading, print_row, timed
 from bridgelife import Thresholds
 from bridgelife._core.vocabulary import COMPONENTS
+from bridgelife._data.network import history_of
 from bridgelife._data.store.importing.import_files import import_files
 from bridgelife._data.store.store import Store
 from bridgelife._models.registry import fit_model
@@ -33,7 +34,7 @@ MOST_BYTES = 8e9
 
 def write(files: Path, bridges: int) -> Totals:
     files.mkdir()
-    return write_files(files, bridges, EDITIONS, len(STATE_CODES))
+    return write_files(files, bridges, EDITIONS)
 
 
 def store_files(files: Path, store: Store, written: Totals) -> None:
@@ -42,7 +43,8 @@ def store_files(files: Path, store: Store, written: Totals) -> None:
 
 
 def check(store: Store, written: Totals) -> None:
-    assert Totals.of(store.open().history) == written
+    records = history_of(store.open()).records([*COMPONENTS, "adt"])
+    assert Totals.of(records) == written
 
 
 def analyse(store: Store, written: Totals) -> float:
