@@ -85,7 +85,8 @@ def bytes_of(result: Any) -> int:
     if is_dataclass(result):
         return bytes_of(vars(result))
     if isinstance(result, dict):
-        return sum(map(bytes_of, result.values()))
+        # A copy, since another thread may add a cached property meanwhile.
+        return bytes_of(list(result.values()))
     return sum(map(bytes_of, result)) if isinstance(result, list | tuple) else 0
 
 

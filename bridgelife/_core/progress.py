@@ -14,17 +14,24 @@ T = TypeVar("T")
 
 
 @dataclass(eq=False)
-class _Loop:
+class Loop:
     doing: str
     total: int
-    done: int = 0
+    done: float = 0
 
 
 class Listener:
     """Follows the work of one thread. This one lets it run."""
 
     def __init__(self) -> None:
-        self.loops: list[_Loop] = []
+        self.loops: list[Loop] = []
+        # The processor time of the threads to which this one has handed work: see `parallel`.
+        self.handed_out_s = 0.0
+
+    @property
+    def owner(self) -> "Listener":
+        """The listener of the thread that asked for this work."""
+        return self
 
     def progress(self) -> tuple[str, float]:
         """What the outermost loop is doing, and the share of it that is done."""
@@ -62,14 +69,21 @@ def checkpoint() -> None:
     current_listener().working()
 
 
-def steps(items: Collection[T], doing: str) -> Iterator[T]:
-    """``items``, counted as progress, with a `checkpoint` before each. Viewers read ``doing``."""
-    listener, loop = current_listener(), _Loop(doing, len(items))
-    listener.loops.append(loop)
+@contextmanager
+def counting(doing: str, total: int) -> Iterator[Loop]:
+    """Progress through ``total`` steps, for the caller to count. Viewers read ``doing``."""
+    loops, loop = current_listener().loops, Loop(doing, total)
+    loops.append(loop)
     try:
+        yield loop
+    finally:
+        loops.remove(loop)
+
+
+def steps(items: Collection[T], doing: str) -> Iterator[T]:
+    """``items``, counted as progress, with a `checkpoint` before each."""
+    with counting(doing, len(items)) as loop:
         for item in items:
-            listener.working()
+            checkpoint()
             yield item
             loop.done += 1
-    finally:
-        listener.loops.remove(loop)

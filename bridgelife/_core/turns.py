@@ -68,14 +68,14 @@ class Turn(Listener):
         """Called often, whether the turn works or waits. Show progress here, or raise to end it."""
 
     def working(self) -> None:
-        self._cpu_used = time.thread_time() - self._cpu_at_start
+        self._cpu_used = time.thread_time() - self._cpu_at_start + self.handed_out_s
         while self._stand_still():
             self.attend()
         self.attend()
 
     def wait_for(self, worker: Listener, ended: threading.Event) -> None:
         with _changed:
-            self._waits_for = worker
+            self._waits_for = worker.owner
             _changed.notify_all()
         try:
             while not ended.wait(_LOOK_EVERY_S):

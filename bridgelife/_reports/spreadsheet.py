@@ -11,8 +11,8 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from bridgelife._core.progress import steps
-from bridgelife._core.wording import column_name, printable
+from bridgelife._core.wording import column_name
+from bridgelife._reports.xlsx_rows import cell_text, with_rows
 
 DOLLARS = '"$"#,##0'
 SHARE = "0.0%"
@@ -33,8 +33,6 @@ _HEADINGS = {
 }
 _NARROWEST, _WIDEST = 16, 110
 _ROWS_MEASURED = 200
-# Excel calls a file damaged if a cell has over 32,767 characters, counting two bytes as one.
-_MOST_CELL_BYTES = 2 * 32_767
 
 
 @dataclass(frozen=True)
@@ -48,40 +46,43 @@ class Sheet:
 
 
 def to_xlsx(sheets: Iterable[Sheet]) -> bytes:
-    book = Workbook(write_only=True)
-    for sheet in steps(list(sheets), "Writing the sheets"):
-        _write(book.create_sheet(sheet.name), sheet)
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+    """openpyxl makes the file, with its styles and headings, and the rows are then put into it."""
+    book, bodies = Workbook(write_only=True), []
+    for sheet in sheets:
+        page = book.create_sheet(sheet.name)
+        bodies.append((page, sheet.table, _lay_out(page, sheet)))
+    empty = io.BytesIO()
+    book.save(empty)
+    return with_rows(empty, {page.path: (table, styles) for page, table, styles in bodies})
 
 
-def _write(page: Any, sheet: Sheet) -> None:
+def _lay_out(page: Any, sheet: Sheet) -> list[int]:
+    """Write the headings and widths, and give the number of each column's style."""
     table = sheet.table
     page.freeze_panes = "A2"
-    headings, cells = [], []
+    headings, styles = [], []
     for number, column in enumerate(table.columns, start=1):
         longest = max(map(len, map(str, table[column].head(_ROWS_MEASURED))), default=0)
         width = _NARROWEST if table[column].dtype.kind == "f" else max(longest + 2, _NARROWEST)
         page.column_dimensions[get_column_letter(number)].width = min(width, _WIDEST)
         headings.append(_heading(page, sheet, column))
-        cells.append(WriteOnlyCell(page))
-        cells[-1].number_format = _number_format(sheet, column)
+        cell = WriteOnlyCell(page)
+        cell.number_format = _number_format(sheet, column)
         if width > _WIDEST:
-            cells[-1].alignment = Alignment(wrap_text=True)
+            cell.alignment = Alignment(wrap_text=True)
+        styles.append(cell.style_id)
     page.append(headings)
-    # A row is written out at once, so one styled cell serves a whole column.
-    for row in table.astype(object).where(table.notna(), None).itertuples(index=False):
-        page.append(
-            [None if v is None else _fill(cell, v) for cell, v in zip(cells, row, strict=True)]
-        )
+    return styles
 
 
 def _heading(page: Any, sheet: Sheet, column: str) -> Any:
     words = _HEADINGS.get(column) or column_name(column)
     cell = WriteOnlyCell(page)
     cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
-    return _fill(cell, f"{words}, in {sheet.money[column]}" if column in sheet.money else words)
+    cell.value = cell_text(f"{words}, in {sheet.money[column]}" if column in sheet.money else words)
+    # openpyxl would take "=..." for a formula and "#N/A" for an error.
+    cell.data_type = "s"
+    return cell
 
 
 def _number_format(sheet: Sheet, column: str) -> str:
@@ -90,20 +91,3 @@ def _number_format(sheet: Sheet, column: str) -> str:
     if column in sheet.shares:
         return SHARE
     return _DECIMAL if sheet.table[column].dtype.kind == "f" else "General"
-
-
-def _fill(cell: Any, value: Any) -> Any:
-    if isinstance(value, str):
-        cell.value = _shortened(printable(value))
-        # openpyxl would take "=..." for a formula and "#N/A" for an error.
-        cell.data_type = "s"
-    else:
-        cell.value = value
-    return cell
-
-
-def _shortened(text: str) -> str:
-    encoded = text.encode("utf-16-le")
-    if len(encoded) <= _MOST_CELL_BYTES:
-        return text
-    return encoded[: _MOST_CELL_BYTES - 2].decode("utf-16-le", errors="ignore") + "…"

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from bridgelife._core.errors import InputError
+from bridgelife._core.parallel import both
 from bridgelife._core.release import RELEASE
 from bridgelife._core.vocabulary import LONGEST_FORECAST_YEARS, M2_PER_FT2
 from bridgelife._data.network import Network, label_names
@@ -39,14 +40,22 @@ def make_workbook(network: Network, scenario: Scenario) -> bytes:
     """The xlsx file. What these data cannot give is left out, and the first sheet says why."""
     needs = estimate_needs(network, scenario)
     lines = [needs.headline, needs.policy]
-    sheets = [*assumption_sheets(network, scenario), *_needs_sheets(network, scenario, needs)]
     notes = [*network.notes, *needs.notes, _LIFE_NOTE]
-    try:
-        funding = simulate_funding(network, scenario)
-        programme = recommend_programme(network, scenario)
-    except InputError as reason:
-        notes.append(f"There is no funding simulation or program. {reason}")
+
+    def funded() -> tuple[Funding, Programme] | InputError:
+        try:
+            return simulate_funding(network, scenario), recommend_programme(network, scenario)
+        except InputError as reason:
+            return reason
+
+    needs_sheets, plans = both(
+        lambda: list(_needs_sheets(network, scenario, needs)), funded, "Working out the sheets"
+    )
+    sheets = [*assumption_sheets(network, scenario), *needs_sheets]
+    if isinstance(plans, InputError):
+        notes.append(f"There is no funding simulation or program. {plans}")
     else:
+        funding, programme = plans
         lines += [funding.headline, programme.headline]
         notes += [*funding.notes, *programme.notes]
         sheets += _funding_sheets(scenario, funding, programme)

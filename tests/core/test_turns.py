@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import pytest
 
-from bridgelife._core import turns
+from bridgelife._core import parallel, turns
 from bridgelife._core.cache import Memo
 from bridgelife._core.progress import Listener, checkpoint, listening, steps
 from bridgelife._core.turns import Turn
@@ -149,3 +149,41 @@ def test_an_inner_loop_fills_in_the_progress_of_the_outer_one():
         seen = [listener.progress() for _ in steps("ab", "outer") for _ in steps("xy", "inner")]
     assert seen == [("outer", share) for share in (0, 0.25, 0.5, 0.75)]
     assert listener.progress() == ("", 0)
+
+
+def test_long_work_goes_on_for_a_quick_turn_whose_parallel_worker_awaits_it(start, monkeypatch):
+    monkeypatch.setattr(parallel, "usable_cores", lambda: 2)
+    memo, begun = Memo(1), threading.Event()
+
+    def ask(turn):
+        def endless():
+            begun.set()
+            turn.for_ever()
+
+        parallel.both(lambda: memo.get("key", endless), lambda: None, "")
+
+    longer = start(ask, **LONG)
+    assert begun.wait(PATIENCE_S)
+    start(ask)
+    eventually(lambda: longer.awaited)
+    steps_then = longer.steps
+    eventually(lambda: longer.steps > steps_then + 50)
+
+
+def test_the_time_of_parallel_workers_counts_toward_a_turn_s_rank(start, monkeypatch):
+    monkeypatch.setattr(parallel, "usable_cores", lambda: 2)
+    used_s = []
+
+    def busy(_):
+        while time.thread_time() < 0.05:
+            checkpoint()
+        checkpoint()
+
+    def divide(turn):
+        parallel.in_parallel(busy, range(2), "")
+        checkpoint()
+        used_s.append(turn._cpu_used)
+
+    start(divide)
+    eventually(lambda: used_s)
+    assert used_s[0] >= 0.05

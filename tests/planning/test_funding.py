@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from bridgelife._core import parallel
 from bridgelife._core.errors import InputError, NotEnoughDataError
 from bridgelife._planning.funding import spending
+from bridgelife._planning.funding import target as search
 from bridgelife._planning.funding.funding import compare_scenarios, simulate_funding
 from bridgelife._planning.funding.funding_plan import resolve_funding
 from bridgelife._planning.funding.required_budget import solve_budget
@@ -210,6 +212,30 @@ def test_the_solved_budget_meets_its_confidence_and_a_little_less_does_not():
     enough, less = compare_scenarios(network, named).summary["chance_on_target"]
     assert less < 0.9 <= enough == required.chance
     assert required.curve["budget"].is_monotonic_increasing
+
+
+def test_a_large_search_drops_trials_and_divides_the_rest_but_finds_the_same_budget(monkeypatch):
+    chosen = scenario(model="national", shared_uncertainty=True, funding_trials=60, target=0.15)
+    whole = solve_budget(varied_network(150), chosen)
+    for module in (spending, search):
+        monkeypatch.setattr(module, "MANY_PATHS", 1)
+    quick = solve_budget(varied_network(150), chosen)
+    assert (quick.budget, quick.chance) == (whole.budget, whole.chance)
+    # The rest of the curve lies in the brackets that five halvings leave of 1 to 1,000.
+    # Taking the top of each would be off by half a bracket, as a rule.
+    errors, bracket = np.log(quick.curve["budget"] / whole.curve["budget"]).abs(), np.log(1000) / 32
+    assert 0 < errors.max() < bracket
+    assert errors.median() < bracket / 4
+
+
+def test_the_figures_do_not_depend_on_the_number_of_cores(monkeypatch):
+    chosen = scenario(model="national", policy="preserve", priority="best-value", horizon=5)
+    tables = []
+    for cores in (1, 4):
+        monkeypatch.setattr(parallel, "usable_cores", lambda cores=cores: cores)
+        tables.append(simulate_funding(varied_network(40), chosen).by_year)
+    assert tables[0] is not tables[1]
+    assert tables[0].equals(tables[1])
 
 
 def test_few_trials_claim_no_certainty(use_model):

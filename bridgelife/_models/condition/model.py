@@ -66,9 +66,7 @@ class ConditionModel:
             for rows, column, layers, _ in walk.run(members, start_year, years):
                 ratings[column][:, places[rows]] = layers.sum(axis=0)
         totals = ratings.sum(axis=1, keepdims=True, dtype=float)
-        return np.divide(ratings, totals, out=np.zeros(ratings.shape), where=totals > 0).transpose(
-            2, 0, 1
-        )
+        return (ratings / np.maximum(totals, np.finfo(float).tiny)).transpose(2, 0, 1)
 
     def seen_in(
         self,

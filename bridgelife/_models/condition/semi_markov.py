@@ -8,12 +8,14 @@ rebuilt bridge.
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from bridgelife._core.arrays import entries
 from bridgelife._core.vocabulary import Floats
 from bridgelife._models.condition.chains.age_chain import RATINGS
 from bridgelife._models.condition.clock import Rows, Step, batches, yearly_steps
@@ -112,9 +114,10 @@ class Walk:
         """A batch of rows, a forecast column, their layers, and the chance of having left."""
         everyone = self.rates.start(bridges)
         for rows in batches(everyone.inspected, np.flatnonzero(everyone.rating >= self.lowest)):
-            batch = _Batch(self, everyone.take(rows))
-            for step in yearly_steps(everyone.inspected[rows], start_year, years):
-                batch.advance(step)
+            steps = list(yearly_steps(everyone.inspected[rows], start_year, years))
+            batch = _Batch(self, everyone.take(rows), steps)
+            for number, step in enumerate(steps):
+                batch.advance(number)
                 if step.end in self.checked:
                     batch.set_aside(self.sound - self.lowest)
                 if step.column >= 0:
@@ -122,22 +125,22 @@ class Walk:
 
 
 class _Batch:
-    def __init__(self, walk: Walk, start: Start) -> None:
+    def __init__(self, walk: Walk, start: Start, steps: list[Step]) -> None:
         rates, lowest = walk.rates, walk.lowest
         layers = _REBUILT + 1 if walk.maintained else _REPAIRED
         self.layers = np.zeros((layers, RATINGS - lowest, len(start.rating)), np.float32)
         self.layers[_PRESENT] = np.arange(lowest, RATINGS)[:, None] == start.rating
         self.fallen = np.zeros(len(start.rating), np.float32)
 
-        self._drop = _Exits(rates.drop, walk, start, walk.pace)
-        self._repair = _Exits(rates.repair, walk, start, 1.0) if walk.maintained else None
+        self._drop = _Exits(rates.drop, walk, start, steps, walk.pace)
+        self._repair = _Exits(rates.repair, walk, start, steps, 1.0) if walk.maintained else None
         drops = rates.moves.drops(walk.lasting_to).astype(np.float32)
         self._drops, self._out = drops[lowest:, lowest:], drops[:lowest, lowest:].sum(axis=0)
         self._rises = rates.moves.rises[lowest:, lowest:].astype(np.float32)
         self._rebuilds = rates.moves.rebuilds[lowest:, lowest:].astype(np.float32)
         self._ageing = _ageing(layers)
 
-    def advance(self, step: Step) -> None:
+    def advance(self, step: int) -> None:
         """A repair comes first, and rules out a drop in the same year."""
         if self._repair is None:
             self._deteriorate(step)
@@ -154,7 +157,7 @@ class _Batch:
         self.fallen += self.layers[:, :ratings].sum(axis=(0, 1))
         self.layers[:, :ratings] = 0
 
-    def _deteriorate(self, step: Step) -> None:
+    def _deteriorate(self, step: int) -> None:
         dropped = self._drop.take(self.layers, step)
         flat = self.layers.reshape(len(self.layers), -1)
         self.layers = (self._ageing @ flat).reshape(self.layers.shape)
@@ -167,47 +170,52 @@ class _Batch:
 
 
 class _Exits:
-    """One hazard, laid out for a batch."""
+    """One hazard, laid out for a batch. What all ratings share is made for every step at once."""
 
-    def __init__(self, hazard: Hazard, walk: Walk, start: Start, pace: float) -> None:
+    def __init__(
+        self, hazard: Hazard, walk: Walk, start: Start, steps: list[Step], pace: float
+    ) -> None:
         ratings = np.arange(walk.lowest, RATINGS)[:, None]
         surplus = np.nan_to_num(start.standing - walk.rates.companions.per_rating * ratings)
         surplus = surplus.clip(-WIDEST_SURPLUS, WIDEST_SURPLUS)
-        self._start = start
-        # Where each bridge's first phase lies in the table by start, phase and rating.
-        self._stay = start.stay * PHASES * RATINGS + start.rating.astype(np.intp)
         self._companions = (hazard.per_surplus * surplus).astype(np.float32)
-        self._own = -pace * np.exp(start.traits @ hazard.per_trait)
         self._by_age = np.ascontiguousarray(hazard.by_age.T[walk.lowest :], np.float32)
-        self._by_stay = np.exp(hazard.by_stay).astype(np.float32)
-        after_work = self._by_stay[[RAISED, RAISED, ORDINARY], [0, _TYPICAL_PHASE, _TYPICAL_PHASE]]
-        by_layer = np.vstack([np.ones(RATINGS, np.float32), self._by_stay[ORDINARY], after_work])
+        by_stay = np.exp(hazard.by_stay).astype(np.float32)
+        after_work = by_stay[[RAISED, RAISED, ORDINARY], [0, _TYPICAL_PHASE, _TYPICAL_PHASE]]
+        by_layer = np.vstack([np.ones(RATINGS, np.float32), by_stay[ORDINARY], after_work])
         self._by_layer = by_layer[:, walk.lowest :, None]
-        self._drifted = hazard.drifted
 
-    def take(self, layers: Singles, step: Step) -> Singles:
-        """Remove from ``layers`` what leaves in this step, and return it."""
-        start, middle = self._start, step.end - step.span / 2
+        span = np.array([step.span for step in steps])
+        middle = np.array([[step.end] for step in steps]) - span / 2
         ahead = np.maximum(middle - start.inspected, 0.0)
-        scale = (self._own * step.span * self._drifted(ahead)).astype(np.float32)
-        fading = np.exp2(ahead / -_COMPANION_HALF_LIFE, dtype=np.float32)
-        by_rating = self._by_age.take(age_row(middle - start.built), axis=1, mode="clip")
-        by_rating += fading * self._companions
+        own = -pace * np.exp(start.traits @ hazard.per_trait)
+        self._scale = (own * span * hazard.drifted(ahead)).astype(np.float32)
+        self._fading = np.exp((ahead * (-np.log(2) / _COMPANION_HALF_LIFE)).astype(np.float32))
+        self._age = age_row(middle - start.built)
+        stay = start.stay, phase(middle - start.since), start.rating.astype(np.intp)
+        self._present_stay = entries(by_stay, *np.broadcast_arrays(*stay))
+        # A rebuild lies, on average, halfway between the inspection and now.
+        self._rebuilt_age = age_row(ahead / 2) if walk.maintained else None
+
+    def take(self, layers: Singles, step: int) -> Singles:
+        """Remove from ``layers`` what leaves in this step, and return it."""
+        by_rating = self._by_age.take(self._age[step], axis=1, mode="clip")
+        by_rating += self._fading[step] * self._companions
         np.exp(by_rating, out=by_rating)
-        by_rating *= scale
+        by_rating *= self._scale[step]
 
         log_stay = by_rating * self._by_layer[: len(layers)]
-        log_stay[_PRESENT] *= self._by_stay.take(self._stay + RATINGS * phase(middle - start.since))
-        if len(layers) > _REBUILT:
-            # A rebuild lies, on average, halfway between the inspection and now.
-            young = self._by_age.take(age_row(ahead / 2), axis=1)
-            log_stay[_REBUILT] = np.exp(young) * scale * self._by_layer[_REBUILT]
+        log_stay[_PRESENT] *= self._present_stay[step]
+        if self._rebuilt_age is not None:
+            young = self._by_age.take(self._rebuilt_age[step], axis=1)
+            log_stay[_REBUILT] = np.exp(young) * self._scale[step] * self._by_layer[_REBUILT]
         leaves = layers.copy()
         layers *= np.exp(log_stay, out=log_stay)
         leaves -= layers
         return leaves
 
 
+@cache
 def _ageing(layers: int) -> Singles:
     """Indexed [to, from]: each phase is left at the rate that gives it its length on average."""
     ageing = np.eye(layers, dtype=np.float32)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from bridgelife._core.cache import remembered
 from bridgelife._core.errors import InputError
+from bridgelife._core.parallel import in_parallel
 from bridgelife._core.vocabulary import Floats
 from bridgelife._core.wording import money
 from bridgelife._data.classes import FEDERAL_LIMIT
@@ -41,6 +42,7 @@ MEASURES = {
 }
 # Each of these is always simulated, for comparison.
 _BY_BRIDGE = ("worst-first", "benefit")
+_BOUNDS = {"nothing": 0.0, "unlimited": np.inf}
 _IN_DOLLARS = ("backlog", "spent")
 # Past this width, a headline that opened on the median would claim too much.
 _WIDE_RANGE = 0.05
@@ -105,13 +107,8 @@ class ScenarioComparison:
 def simulate_funding(network: Network, scenario: Scenario) -> Funding:
     """Spend the scenario's budget year by year, in futures that every strategy shares."""
     funding, dollars = resolve_funding(network, scenario), dollars_of(scenario)
+    runs = _every_strategy(funding)
     spending, budget, factors = funding.spending, funding.budget, dollars.factors()
-    runs = {priority: outcomes(spending.by(priority), budget) for priority in _BY_BRIDGE}
-    runs[funding.bridge_by_bridge.priority] = outcomes(funding.bridge_by_bridge, budget)
-    runs[spending.priority] = chosen = outcomes(spending, budget)
-    runs["nothing"] = outcomes(spending.unplanned(), 0.0)
-    runs["unlimited"] = outcomes(spending.unplanned(), np.inf)
-
     plan, today = spending.plan, _today(spending.plan)
     years = np.array(plan.years)
     summaries = {
@@ -131,7 +128,7 @@ def simulate_funding(network: Network, scenario: Scenario) -> Funding:
         by_year=_by_strategy({s: _by_year(run, years, factors) for s, run in runs.items()}),
         nhs_risk=_by_strategy({s: _nhs_risk(run, years) for s, run in runs.items()}),
         summary=_by_strategy(summaries),
-        notes=_notes(funding, chosen, filtered=bool(scenario.filters)),
+        notes=_notes(funding, runs[spending.priority], filtered=bool(scenario.filters)),
         strategy=spending.priority,
         warnings=funding.warnings,
         assumed=funding.assumed,
@@ -154,6 +151,22 @@ def compare_scenarios(network: Network, named: Mapping[str, Scenario]) -> Scenar
         )
         yearly.append(_by_year(trials, years, dollars.factors()).assign(scenario=name))
     return ScenarioComparison(pd.DataFrame(summaries), pd.concat(yearly, ignore_index=True))
+
+
+def _every_strategy(funding: FundingPlan) -> dict[str, Outcomes]:
+    spending, by_bridge = funding.spending, funding.bridge_by_bridge
+    funded = {priority: spending.by(priority) for priority in _BY_BRIDGE}
+    funded |= {by_bridge.priority: by_bridge, spending.priority: spending}
+
+    def simulate(strategy: str) -> Outcomes:
+        if strategy in _BOUNDS:
+            return outcomes(spending.unplanned(), _BOUNDS[strategy])
+        return outcomes(funded[strategy], funding.budget)
+
+    # The scenario's own starts first, and the bounds fill the wait for an automatic budget.
+    order = list(dict.fromkeys([spending.priority, *_BOUNDS, *reversed(funded)]))
+    runs = dict(zip(order, in_parallel(simulate, order, "Trying each strategy"), strict=True))
+    return {strategy: runs[strategy] for strategy in (*funded, *_BOUNDS)}
 
 
 def _shown(trials: Outcomes, factors: Floats) -> Outcomes:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bridgelife._core.cache import remembered
 from bridgelife._core.vocabulary import HIGHEST_POOR
 from bridgelife._data.network import Network
 from bridgelife._planning.best_value.objective import Objective, stakes_of
@@ -162,6 +163,7 @@ def _on_choosing(spending: Spending) -> tuple[list[str], list[str]]:
     return notes, warnings
 
 
+@remembered
 def _holding_budget(spending: Spending) -> float:
     plan = spending.plan
     poor = latest_ratings(plan.stock.bridges).min(axis=0) <= HIGHEST_POOR

@@ -13,7 +13,7 @@ from bridgelife._data.network import Network
 from bridgelife._planning.funding.budget import to_figures
 from bridgelife._planning.funding.funding_plan import resolve_funding
 from bridgelife._planning.funding.spending import Spending, outcomes
-from bridgelife._planning.funding.target import Target, least_budgets
+from bridgelife._planning.funding.target import Target, chance_of_meeting, least_budgets
 from bridgelife._planning.labels import at_these_prices, percent
 from bridgelife._planning.scenario.scenario import Scenario
 
@@ -51,21 +51,18 @@ def solve_budget(network: Network, scenario: Scenario) -> RequiredBudget:
 
 @remembered
 def _solve(spending: Spending, target: Target, confidence: float) -> RequiredBudget:
-    def chance_with(budget: float) -> float:
-        return float(target.met(outcomes(spending, budget)).mean())
-
-    if chance_with(np.inf) < confidence:
+    if target.met(outcomes(spending, np.inf)).mean() < confidence:
         raise InputError(_out_of_reach(spending, target, confidence))
-    enough = least_budgets(spending, target)
+    enough = least_budgets(spending, target, confidence)
     budget = float(np.quantile(enough, confidence, method="inverted_cdf"))
     budget = to_figures(min(budget, enough[np.isfinite(enough)].max()), 3, math.ceil)
     # More money nearly always helps, but not in every trial, so the answer is checked.
-    while chance_with(budget) < confidence:
+    while (chance := chance_of_meeting(spending, target, budget)) < confidence:
         budget = to_figures(max(budget * _NUDGE, 1), 3, math.ceil)
     budgets = np.quantile(enough, _CURVE, method="inverted_cdf")
     curve = pd.DataFrame({"confidence": _CURVE, "budget": budgets})[np.isfinite(budgets)]
     statement = _statement(spending, target, confidence, budget)
-    return RequiredBudget(budget, chance_with(budget), curve, statement, spending.priority)
+    return RequiredBudget(budget, chance, curve, statement, spending.priority)
 
 
 def _statement(spending: Spending, target: Target, confidence: float, budget: float) -> str:

@@ -1,11 +1,13 @@
 """What best value saves against worst first, and the condition that any budget buys."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from bridgelife._core.cache import remembered
+from bridgelife._core.parallel import in_parallel
 from bridgelife._core.vocabulary import Floats
 from bridgelife._core.wording import money
 from bridgelife._data.network import Network
@@ -26,6 +28,7 @@ from bridgelife._planning.needs.needs import spreads
 from bridgelife._planning.scenario.scenario import CHOICES, Scenario
 
 COMPARED = ("worst-first", BEST_VALUE)
+_COMPARING = "Comparing best value with worst first"
 _FEW_TRIALS = 31
 _MULTIPLES = np.array([0, 0.25, 0.5, 0.75, 1, 1.5, 2, 3])
 _AFTER_SAFETY = "Both fund safety first, which leaves best value less of the money to direct."
@@ -66,9 +69,12 @@ def best_value_savings(network: Network, scenario: Scenario) -> Savings:
     scale = budget or to_figures(outcomes(spending.unplanned(), np.inf)["spent"].mean(), 2)
     budgets = _MULTIPLES * max(scale, 1.0)
     own = int(np.abs(budgets - budget).argmin())
-    worst, best = (outcomes(spending.by(priority), budget) for priority in COMPARED)
+    compared = [spending.by(priority) for priority in COMPARED]
+    worst, best = in_parallel(partial(outcomes, budget=budget), compared, _COMPARING)
     few = typical_trials(best["poor"][:, -1])
-    ends = [last_year_at(spending.by(priority), tuple(budgets), few) for priority in COMPARED]
+    ends = in_parallel(
+        partial(last_year_at, budgets=tuple(budgets), trials=few), compared, _COMPARING
+    )
 
     pairs: dict[str, tuple[Floats, Floats]] = {
         m: (worst[m][:, -1], best[m][:, -1]) for m in ("poor", "nhs_poor") if m in worst

@@ -7,9 +7,9 @@ import pandas as pd
 
 from bridgelife._core.cache import remembered
 from bridgelife._core.errors import NotEnoughDataError
-from bridgelife._core.progress import steps
+from bridgelife._core.parallel import in_parallel
 from bridgelife._data.network import Network
-from bridgelife._planning.best_value.doubts import DOUBTS, RELAPSE
+from bridgelife._planning.best_value.doubts import DOUBTS, RELAPSE, Doubt
 from bridgelife._planning.forecast.curves import knows_relapse
 from bridgelife._planning.funding.funding_plan import resolve_funding
 from bridgelife._planning.funding.savings import COMPARED, last_year_at, points, typical_trials
@@ -52,15 +52,17 @@ def savings_tornado(network: Network, scenario: Scenario) -> SavingsTornado:
         ends = [last_year_at(varied.by(priority), (budget,), few)["poor"] for priority in COMPARED]
         return float(np.median(ends[0] - ends[1]))
 
-    base, rows = saving(scenario.treatments), []
-    for doubt in steps(DOUBTS, "Trying each assumption"):
+    def bar(doubt: Doubt) -> tuple[str, str, str, float, float, str]:
         catalogs = [doubt.varied(scenario.treatments, factor) for factor in doubt.factors]
         remark = "No such treatment" if set(catalogs) == {scenario.treatments} else ""
         if doubt is RELAPSE and all(map(knows_relapse, spending.plan.outlook.models)):
             remark = "The model has measured it"
         low, high = (f"×{factor:g}" for factor in doubt.factors)
         at_low, at_high = (base if remark else saving(catalog) for catalog in catalogs)
-        rows.append((doubt.label, low, high, at_low, at_high, remark))
+        return doubt.label, low, high, at_low, at_high, remark
+
+    base = saving(scenario.treatments)
+    rows = in_parallel(bar, DOUBTS, "Trying each assumption")
     bars = pd.DataFrame(rows, columns=["label", "low", "high", "at_low", "at_high", "remark"])
     widths = np.ptp(bars[["at_low", "at_high"]].assign(base=base).to_numpy(), axis=1)
     savings = np.append(bars[["at_low", "at_high"]], base)

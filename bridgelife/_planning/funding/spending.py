@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridgelife._core.cache import remembered
+from bridgelife._core.parallel import in_parallel
 from bridgelife._core.progress import steps
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.best_value.objective import Objective
@@ -36,6 +37,9 @@ _AMPLE = 1e14
 # Under a stated budget a little more work is offered than it buys, so that it is all spent. Much
 # more would use up the poor bridges, and so tilt the mix toward the fair ones.
 _OFFERED = 1.1
+# With fewer paths than this, a simulation's time is mostly Python's, and dividing it gains nothing.
+MANY_PATHS = 100_000
+_TRYING = "Trying a budget"
 
 # Each has shape (trials, years), and is for the end of a year's work: the shares of deck area
 # ``good`` and ``poor``, the same as ``nhs_good`` and ``nhs_poor`` if there are NHS bridges,
@@ -91,6 +95,9 @@ class Spending:
         plan = self.plan
         return rank_work(self.priority, self.works, plan.policy.relapse, plan.stock, plan.outlook)
 
+    def paths_in(self, trials: int) -> int:
+        return min(len(self.plan.stock), SIMULATED_BRIDGES) * trials
+
     def by(self, priority: str) -> "Spending":
         return replace(self, priority=priority, as_before=None, capped=True)
 
@@ -106,7 +113,10 @@ class Spending:
 @remembered
 def outcomes(spending: Spending, budget: float) -> Outcomes:
     """For a first year's ``budget``, which may be infinite."""
-    return spend(spending, *_money_and_policy(spending, budget))
+    money, policy = _money_and_policy(spending, budget)
+    if policy and not spending.capped:
+        return _paid_in_full(spending.plan, policy, spending.trials, spending.commitments)
+    return _measured(*_begin_with(spending, money, policy), money)
 
 
 def begin_spending(
@@ -125,41 +135,52 @@ def _money_and_policy(spending: Spending, budget: float) -> tuple[Floats, Policy
     money = spending.terms.money(budget)
     if spending.as_before is None:
         return money, None
-    scale = money[:, 0] / usual_spending(spending.plan, spending.as_before, spending.trials)
+    usual = usual_spending(spending.plan, spending.as_before, spending.trials)
+    # Rounded, so that the usual budget gives the very policy that `usual_spending` simulated.
+    scale = (money[:, 0] / usual).round(12)
     if spending.capped:
         levels = price_levels(spending.plan.price_uncertainty, spending.trials, spending.plan.seed)
         return money, spending.as_before.scaled(_OFFERED * scale, by_trial=1 / levels)
     return np.full_like(money, np.inf), spending.as_before.scaled(scale)
 
 
-@remembered
 def usual_spending(plan: Plan, as_before: AsBefore, trials: int) -> float:
     """What the work of the past would cost in an average year of the plan, in today's dollars."""
-    simulation = begin(plan, as_before, trials, Commitments())
-    spent = sum(simulation.run_year(year, Unlimited()).paid.sum() for year in range(plan.horizon))
-    return max(float(spent) / trials / plan.horizon, 1.0)
+    return max(float(_paid_in_full(plan, as_before, trials, Commitments())["spent"].mean()), 1.0)
 
 
-def spend(spending: Spending, money: Floats, policy: Policy | None = None) -> Outcomes:
-    """``money`` has shape (years, 1) or (years, trials), and is in today's dollars."""
-    plan, trials = spending.plan, spending.trials
-    simulation, purse = _begin_with(spending, money, policy)
-    money, years = np.broadcast_to(money, (plan.horizon, trials)), []
-    for year in steps(range(plan.horizon), "Spending the budget, year by year"):
+@remembered
+def _paid_in_full(plan: Plan, policy: Policy, trials: int, commitments: Commitments) -> Outcomes:
+    money = np.full((plan.horizon, 1), np.inf)
+    return _measured(begin(plan, policy, trials, commitments), Unlimited(), money)
+
+
+def _measured(simulation: Simulation, purse: Purse, money: Floats) -> Outcomes:
+    """``money`` has shape (years, 1), and is what the ``purse`` gets."""
+    years = []
+    for year in steps(range(len(money)), "Spending the budget, year by year"):
         measures = every_measure(simulation, simulation.run_year(year, purse), year)
-        available = purse.available if isinstance(purse, Budget) else money[year]
+        new_money = money[year].repeat(simulation.trials)
+        available = purse.available if isinstance(purse, Budget) else new_money
         years.append(measures | {"available": available})
     return _by_year(years)
 
 
-def condition_with(spending: Spending, money: Floats) -> Outcomes:
-    """Only the shares of deck area that `spend` gives, which takes less time."""
-    simulation, purse = _begin_with(spending, money, None)
-    years = []
-    for year in range(spending.plan.horizon):
-        simulation.run_year(year, purse)
-        years.append(condition(simulation))
-    return _by_year(years)
+def condition_with(spending: Spending, budgets: Floats, picked: Positions) -> Outcomes:
+    """Only the shares of deck area, which takes less time. Each picked trial has its own budget."""
+
+    def simulate(some: Positions) -> Outcomes:
+        money = spending.terms.money(budgets[some])
+        simulation, purse = _begin_with(spending, money, None, picked=picked[some])
+        years = []
+        for year in steps(range(spending.plan.horizon), _TRYING):
+            simulation.run_year(year, purse)
+            years.append(condition(simulation))
+        return _by_year(years)
+
+    halves = 2 if spending.paths_in(len(picked)) >= MANY_PATHS else 1
+    parts = in_parallel(simulate, np.array_split(np.arange(len(picked)), halves), _TRYING)
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
 def _by_year(years: list[dict[str, Floats]]) -> Outcomes:

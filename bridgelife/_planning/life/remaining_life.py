@@ -11,6 +11,7 @@ import pandas as pd
 
 from bridgelife._core.cache import remembered
 from bridgelife._core.errors import NotEnoughDataError
+from bridgelife._core.parallel import in_parallel
 from bridgelife._core.vocabulary import COMPONENTS, LONGEST_FORECAST_YEARS, Floats
 from bridgelife._data.classes import lowest_rating
 from bridgelife._data.network import Network
@@ -73,11 +74,17 @@ def remaining_life(network: Network, scenario: Scenario) -> pd.DataFrame:
 def _remaining_life(stock: Stock, outlook: Outlook) -> pd.DataFrame:
     bridges = stock.bridges
     ended = np.asarray(at_threshold(bridges, outlook.thresholds).any(axis=0))
-    lives = []
     # A life that has ended needs only its first year, to say which component governs.
-    for group, years in ((bridges[ended], 0), (bridges[~ended], LONGEST_FORECAST_YEARS)):
-        for rows in (group.iloc[part] for part in in_parts(len(group))):
-            lives.append(_bridge_lives(rows, _ended(outlook, rows, years)))
+    parts = [
+        (group.iloc[rows], years)
+        for group, years in ((bridges[ended], 0), (bridges[~ended], LONGEST_FORECAST_YEARS))
+        for rows in in_parts(len(group))
+    ]
+
+    def lives_of(part: tuple[pd.DataFrame, int]) -> pd.DataFrame:
+        return _bridge_lives(part[0], _ended(outlook, *part))
+
+    lives = in_parallel(lives_of, parts, "Forecasting each bridge's life")
     table = identify(bridges).join(bridges[["built", "deck_area_m2", "adt"]])
     table = table.assign(lowest_rating=lowest_rating(bridges)).join(pd.concat(lives))
     table["at_threshold"] = ended

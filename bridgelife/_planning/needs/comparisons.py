@@ -1,11 +1,13 @@
 """The need under the other policy, and by the deterministic methods that agencies often use."""
 
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from bridgelife._core.cache import remembered
+from bridgelife._core.parallel import in_parallel
 from bridgelife._core.vocabulary import Floats
 from bridgelife._core.wording import count_of, money
 from bridgelife._data.network import Network
@@ -44,9 +46,10 @@ class PolicyComparison:
 
 def compare_policies(network: Network, scenario: Scenario) -> PolicyComparison:
     """Replacing against rehabilitating: what the second saves, and its break-even cost."""
-    rows = []
-    for policy in ("replace", "rehabilitate"):
-        needs = estimate_needs(network, replace(scenario, policy=policy))
+    policies, rows = ("replace", "rehabilitate"), []
+    scenarios = [replace(scenario, policy=policy) for policy in policies]
+    estimates = in_parallel(partial(estimate_needs, network), scenarios, "Trying each policy")
+    for policy, needs in zip(policies, estimates, strict=True):
         costed = needs.require_money()
         jobs = dict(zip(WORKS, needs.by_work["expected_jobs"], strict=True))
         total = {**asdict(costed.total), "expected": costed.expected}

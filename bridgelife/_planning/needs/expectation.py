@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridgelife._core.cache import remembered
+from bridgelife._core.parallel import in_parallel
 from bridgelife._core.progress import steps
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.engine.futures import Wear, draw_futures
@@ -19,11 +20,12 @@ from bridgelife._planning.engine.simulation import PriceList, Simulation
 from bridgelife._planning.forecast.copula import none_ended
 from bridgelife._planning.needs.exact_work import chances_due, exact_work
 from bridgelife._planning.plan import Plan
-from bridgelife._planning.stock import parts_of
+from bridgelife._planning.stock import Positions, Stock, parts_of
 from bridgelife._planning.treatments.thresholds import ThresholdPolicy
 
 # Trials of each bridge: as many as give this many paths, within these bounds.
 _PATHS, _FEWEST_TRIALS, _MOST_TRIALS = 750_000, 20, 250
+_FOLLOWING = "Following every bridge"
 
 
 @dataclass(frozen=True)
@@ -75,16 +77,22 @@ def _simulated(plan: Plan) -> Expectation:
     trials = int(np.clip(_PATHS // len(plan.stock), _FEWEST_TRIALS, _MOST_TRIALS))
     prices = np.nan_to_num(plan.work_prices, nan=1.0)
     tallies = np.zeros((len(plan.policy.works), plan.horizon, len(plan.stock)), dtype=np.uint8)
-    chance_of_work, totals = np.zeros(len(plan.stock)), np.zeros(trials)
-    for positions, part in steps(parts_of(plan.stock), "Following every bridge"):
-        sample = Sample((part,), positions, np.ones(len(part)))
+    chance_of_work = np.zeros(len(plan.stock))
+
+    def follow(part: tuple[Positions, Stock]) -> Floats:
+        """Fill in these bridges' entries, and give their cost in each trial."""
+        positions, bridges = part
+        sample = Sample((bridges,), positions, np.ones(len(bridges)))
         simulation = at_the_middle_pace(plan, sample, prices[:, positions], trials)
-        worked_on = np.zeros((len(part), trials), dtype=bool)
-        for year in steps(range(plan.horizon), "Following every bridge"):
+        worked_on, cost = np.zeros((len(bridges), trials), dtype=bool), np.zeros(trials)
+        for year in steps(range(plan.horizon), _FOLLOWING):
             jobs = simulation.run_year(year, Unlimited()).finished
             np.add.at(tallies[:, year], (jobs.work, positions[jobs.bridge]), np.uint8(1))
             worked_on[jobs.bridge, jobs.trial] = True
-            totals += jobs.total(jobs.cost, trials)
+            cost += jobs.total(jobs.cost, trials)
         chance_of_work[positions] = worked_on.mean(axis=1)
+        return cost
+
+    totals = np.sum(in_parallel(follow, parts_of(plan.stock), _FOLLOWING), axis=0)
     error = totals.std(ddof=1) / np.sqrt(trials) / max(totals.mean(), 1)
     return Expectation(tallies, trials, chance_of_work, float(error))

@@ -1,6 +1,7 @@
 """What the bridges will need: the backlog, the work to come, and how sure that is."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from bridgelife._core.cache import remembered
 from bridgelife._core.errors import NotEnoughDataError
+from bridgelife._core.parallel import both
 from bridgelife._core.vocabulary import HIGHEST_POOR, Floats
 from bridgelife._core.wording import count_of, money
 from bridgelife._data.classes import lowest_rating
@@ -177,7 +179,10 @@ def spreads(trials: NDArray[np.floating]) -> dict[str, Floats]:
 
 
 def _estimate(plan: Plan, dollars: Dollars, count: int, confidence: float, covers: str) -> Needs:
-    expected, trials, backlog = expect_work(plan), run_trials(plan, count), _backlog(plan)
+    trials, expected = both(
+        partial(run_trials, plan, count), partial(expect_work, plan), "Simulating the futures"
+    )
+    backlog = _backlog(plan)
     today = expected.by_work_and_year(plan.work_prices)
     costed = None
     if backlog.dollars is not None:

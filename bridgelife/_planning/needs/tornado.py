@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from bridgelife._core.cache import remembered
-from bridgelife._core.progress import steps
+from bridgelife._core.parallel import in_parallel
 from bridgelife._core.vocabulary import BEST_RATING, COMPONENTS, Floats
 from bridgelife._data.network import Network
 from bridgelife._planning.engine.purse import Unlimited
@@ -64,9 +64,12 @@ def needs_tornado(network: Network, scenario: Scenario) -> pd.DataFrame:
         yearly = _moved(expected, plan, resolve(network, replace(end.scenario, **rates)))
         return end.price_level * float(yearly @ dollars_of(end.scenario).factors())
 
+    levers = _levers(scenario, plan)
+    ends = [end for lever in levers.values() if not lever.ignored for end in lever.ends]
+    moved = dict(zip(ends, in_parallel(need, ends, "Trying each assumption"), strict=True))
     base, rows = need(_End("", scenario)), []
-    for name, lever in steps(_levers(scenario, plan).items(), "Trying each assumption"):
-        low, high = (base if lever.ignored else need(end) for end in lever.ends)
+    for name, lever in levers.items():
+        low, high = (base if lever.ignored else moved[end] for end in lever.ends)
         settings = [end.label for end in lever.ends]
         rows.append(
             (name, lever.label, *settings, low, base, high, high - low, lever.ignored, lever.note)

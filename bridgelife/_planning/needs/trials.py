@@ -7,10 +7,12 @@ luck, which gives the variance of w independent bridges.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from bridgelife._core.cache import remembered
+from bridgelife._core.parallel import in_parallel
 from bridgelife._core.progress import steps
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.engine.futures import Futures, Wear, draw_futures
@@ -25,6 +27,7 @@ from bridgelife._planning.treatments.thresholds import ThresholdPolicy
 SAMPLED_BRIDGES = 500
 # The need follows each component's pace as a polynomial, of the highest degree that trials allow.
 _HIGHEST_DEGREE, _TRIALS_A_TERM = 3, 20
+_SIMULATING = "Simulating the futures"
 
 
 @dataclass(frozen=True)
@@ -55,10 +58,9 @@ def run_trials(plan: Plan, trials: int) -> Trials:
     futures = draw_futures(wear, plan.stock, sample, paces, plan.seed)
     scatter = plan.prices.scatter if plan.prices else 0.0
     price_list = PriceList(policy.works, prices[:, sample.positions], scatter=scatter)
-    batches = steps(list(futures.batches()), "Simulating the futures")
-    in_full, at_root = np.concatenate(
-        [_amounts(batch, plan, price_list) for batch in batches], axis=1
-    )
+    simulate = partial(_amounts, plan=plan, prices=price_list)
+    batches = in_parallel(simulate, list(futures.batches()), _SIMULATING)
+    in_full, at_root = np.concatenate(batches, axis=1)
 
     terms = _powers(paces, with_parameters=True)
     fit, fit_at_root = (np.linalg.lstsq(terms, each, rcond=1e-8)[0] for each in (in_full, at_root))
@@ -87,7 +89,7 @@ def _amounts(futures: Futures, plan: Plan, prices: PriceList) -> Floats:
     simulation, weights = Simulation(futures, plan.policy, prices), futures.sample.weights
     trials, works = futures.trials, len(prices.works)
     dollars, counts = np.zeros((2, trials, plan.horizon)), np.zeros((2, trials * works))
-    for year in range(plan.horizon):
+    for year in steps(range(plan.horizon), _SIMULATING):
         jobs = simulation.run_year(year, Unlimited()).finished
         for place, counted in enumerate((weights[jobs.bridge], np.sqrt(weights)[jobs.bridge])):
             dollars[place, :, year] = jobs.total(jobs.cost * counted / weights[jobs.bridge], trials)

@@ -20,7 +20,7 @@ from bridgelife._planning.stock import Positions, Ratings, Stock, latest_ratings
 from bridgelife._planning.treatments.catalog.catalog import Catalog
 from bridgelife._planning.treatments.kinds import Kinds, States, conditions, kinds_of, weigh
 from bridgelife._planning.treatments.least_cost import LEFT_POOR
-from bridgelife._planning.treatments.long_run import RATINGS, Terms
+from bridgelife._planning.treatments.long_run import RATINGS, Part, Terms
 
 DELAY_YEARS = 5
 # The agency's ``work_cost`` is the present worth of all work to come. ``cost`` adds the catalog's
@@ -48,7 +48,6 @@ class Appraiser:
         self._states, self._new_price = States(self._kinds, stock), prices.of("replace")
         users = user_costs(stock.bridges, consequences)
         self._users = np.where(users.traffic_known[:, None], users.by_rating, np.nan)
-        self._prospects: dict[tuple[int, int | None], _Prospect] = {}
         self.notes = (
             f"The cost of a delay counts each year in poor condition as an assumed "
             f"{catalog.poor_year_cost:.0%} of a new bridge, which is set with the treatments.",
@@ -65,10 +64,10 @@ class Appraiser:
         places = {t.name: place for place, t in enumerate(self._kinds.catalog.treatments)}
         states = self._states.of(positions, conditions(ratings.T, repaired.T))
         added = np.full((len(positions), len(OUTCOMES)), np.nan)
-        for job, work in enumerate(works):
-            if work in places:
-                bridge = positions[job], states[job], ratings[job].min()
-                added[job] = self._outcome(*bridge, None) - self._outcome(*bridge, places[work])
+        jobs = [job for job, work in enumerate(works) if work in places]
+        bridges = positions[jobs], states[jobs], ratings[jobs].min(axis=1)
+        waiting = self._outcomes(*bridges, [None] * len(jobs))
+        added[jobs] = waiting - self._outcomes(*bridges, [places[works[job]] for job in jobs])
         return added
 
     def alternatives(self, position: int) -> pd.DataFrame:
@@ -79,33 +78,45 @@ class Appraiser:
         bridge = self._stock.bridges.iloc[[position]]
         rating = latest_ratings(bridge)
         repaired = bridge[[f"{c}_repaired" for c in COMPONENTS]].to_numpy(dtype=bool).T
-        (state,) = self._states.of(np.array([position]), conditions(rating, repaired))
-        rating, lowest = rating[:, 0], rating.min()
-        rows = [(WAIT, 0.0, lowest, *self._outcome(position, state, lowest, None))]
+        positions = np.array([position])
+        state, lowest = self._states.of(positions, conditions(rating, repaired)), rating.min(axis=0)
+        rating = rating[:, 0]
+        rows = [(WAIT, 0.0, lowest[0], *self._outcomes(positions, state, lowest, [None])[0])]
         for place, treatment in enumerate(self._kinds.catalog.treatments):
             if treatment.suits(bridge)[0] and treatment.suits_ratings(rating):
                 cost = treatment.share * self._prices.of(treatment.priced_as)[position]
                 after = treatment.work.ratings_after(rating).min()
-                outcome = self._outcome(position, state, lowest, place)
+                (outcome,) = self._outcomes(positions, state, lowest, [place])
                 rows.append((treatment.label, cost, after, *outcome))
         columns = ["label", "price", "lowest_rating", *OUTCOMES]
         return pd.DataFrame(rows, columns=columns).sort_values("price", kind="stable")
 
-    def _outcome(self, position: int, state: int, lowest: int, treatment: int | None) -> Floats:
-        if (state, treatment) not in self._prospects:
-            self._prospects[state, treatment] = _prospect(self._kinds, self._rate, state, treatment)
-        prospect = self._prospects[state, treatment]
+    def _outcomes(
+        self,
+        positions: Positions,
+        states: Positions,
+        lowest: Ratings,
+        treatments: Sequence[int | None],
+    ) -> Floats:
+        """Shape (bridges, `OUTCOMES`), of a treatment now or else of waiting."""
+        choices = list(zip(states.tolist(), treatments, strict=True))
+        prospects = {choice: _prospect(self._kinds, self._rate, *choice) for choice in set(choices)}
+        long_run = np.array([prospects[choice].long_run for choice in choices])
+        chances = np.reshape(
+            [prospects[choice].chances for choice in choices], (-1, DELAY_YEARS, len(RATINGS))
+        )
+        users = self._users[positions][:, RATINGS]
         # The lowest of `RATINGS` stands for all below it too.
-        ratings = np.array([min(lowest, RATINGS[0]), *RATINGS[1:]])
-        poor, new_price = prospect.chances @ (RATINGS <= HIGHEST_POOR), self._new_price[position]
+        users[:, 0] = self._users[positions, np.minimum(lowest, RATINGS[0])]
+        poor, new_price = chances @ (RATINGS <= HIGHEST_POOR), self._new_price[positions]
         discounts = (1 + self._rate) ** -np.arange(DELAY_YEARS, dtype=float)
         charge = self._kinds.catalog.poor_year_cost * poor @ discounts
-        return np.array(
+        return np.column_stack(
             [
-                (prospect.long_run + charge) * new_price,
-                prospect.long_run * new_price,
-                poor.sum(),
-                prospect.chances.sum(axis=0) @ self._users[position, ratings],
+                (long_run + charge) * new_price,
+                long_run * new_price,
+                poor.sum(axis=1),
+                (chances.sum(axis=1) * users).sum(axis=1),
             ]
         )
 
@@ -133,16 +144,29 @@ def _prospect(kinds: Kinds, rate: float, state: int, treatment: int | None) -> _
 
     at_least, at_the_end = np.ones((DELAY_YEARS, len(RATINGS))), []
     for part, at in zip(kind.parts, own, strict=True):
-        chances, moves = np.eye(part.size)[at], part.yearly_moves(kinds.drops[part.component])
-        for year in range(DELAY_YEARS):
-            at_least[year] *= chances @ (part.states()[2][:, None] >= RATINGS)
-            chances = chances @ moves
-        at_the_end.append(chances)
+        own_at_least, ends_in = _years_ahead(kinds, part)
+        at_least *= own_at_least[:, at]
+        at_the_end.append(ends_in[at])
     if treatment is None:
         cost = (reduce(np.multiply.outer, at_the_end) * least).sum() / (1 + rate) ** DELAY_YEARS
     else:
         cost = kind.shares[treatment] + least[tuple(own)]
     return _Prospect(cost if cost < _MOST_REAL_COST else np.nan, -np.diff(at_least, append=0))
+
+
+@remembered
+def _years_ahead(kinds: Kinds, part: Part) -> tuple[Floats, Floats]:
+    """From each state of a part that is left alone for `DELAY_YEARS`.
+
+    The chances of having at least each of `RATINGS`, with shape (years, states, ratings); and of
+    ending in each state.
+    """
+    chances, moves = np.eye(part.size), part.yearly_moves(kinds.drops[part.component])
+    at_least = []
+    for _ in range(DELAY_YEARS):
+        at_least.append(chances @ (part.states()[2][:, None] >= RATINGS))
+        chances = chances @ moves
+    return np.array(at_least), chances
 
 
 @remembered

@@ -3,6 +3,7 @@
 The states of all the kinds lie end to end, so that one table serves a whole network.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -47,7 +48,7 @@ class Kind:
 
     @property
     def size(self) -> int:
-        return int(np.prod([part.size for part in self.parts]))
+        return math.prod(part.size for part in self.parts)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ Looking ahead, a limited repair is counted on once in a component's life, and a 
 only when none is in force. The real waits and limits are kept by whoever acts on the answer.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -41,7 +42,7 @@ class Part:
 
     @property
     def size(self) -> int:
-        return int(np.prod(self.shape))
+        return math.prod(self.shape)
 
     def slowing_of(self, effect: Effect) -> int:
         return 1 + self.slowings.index((effect.slows_by, effect.slows_years))
@@ -158,7 +159,9 @@ def long_run_costs(
         waiting = terms.left_poor * poor + _a_year_on(best, moves) / (1 + rate)
         improved = waiting.copy()
         for states, after, cost, factor in counted_on:
-            improved[states] = np.minimum(improved[states], cost + factor * waiting[after])
+            improved[states] = np.minimum(
+                improved.take(states), cost + factor * waiting.take(after)
+            )
         change, best = improved - best, improved
         # Once every state changes alike, further rounds only add the same sum to all of them.
         # That does not hold where some states are discounted further than others.

@@ -84,9 +84,10 @@ def read_past_work(network: Network, stock: Stock, since: int | None = None) -> 
     tables, windows = [], []
     for state, bridges in stock.bridges.groupby("state"):
         editions = _window(network.editions[str(state)], since)
-        jobs = _jobs(network, bridges.index, editions)
-        jobs["area_m2"] = jobs["bridges"] * area.loc[jobs["bridge"]].to_numpy()
-        tables.append(jobs.assign(years=editions[-1] - editions[0]))
+        jobs = _jobs(network, str(state), editions)
+        jobs = jobs[jobs["bridge"].isin(bridges.index)]
+        area_m2 = jobs["bridges"] * area.loc[jobs["bridge"]].to_numpy()
+        tables.append(jobs.assign(area_m2=area_m2, years=editions[-1] - editions[0]))
         windows.append(editions)
     jobs, amounts = pd.concat(tables, ignore_index=True), ["bridges", "area_m2"]
     each_year = jobs[amounts].div(jobs["years"], axis="index").join(jobs[_KEYS[1:]])
@@ -100,14 +101,16 @@ def read_past_work(network: Network, stock: Stock, since: int | None = None) -> 
     )
 
 
-def _window(editions: tuple[int, ...], since: int | None) -> list[int]:
+def _window(editions: tuple[int, ...], since: int | None) -> tuple[int, ...]:
     if since is None:
         since = min(editions[:-1], key=lambda year: abs(editions[-1] - year - RECENT_YEARS))
-    return [year for year in editions if year >= since]
+    return tuple(year for year in editions if year >= since)
 
 
-def _jobs(network: Network, bridges: pd.Index, editions: list[int]) -> pd.DataFrame:
+@remembered
+def _jobs(network: Network, state: str, editions: tuple[int, ...]) -> pd.DataFrame:
     """One row for each job and each year that it may have been in, with its share of a job."""
+    bridges = network.inventory.index[network.inventory["state"] == state]
 
     def edition(year: int) -> pd.DataFrame:
         keys = pd.DataFrame({"bridge": bridges, "year": year}, index=bridges)
