@@ -81,7 +81,11 @@ def bytes_of(result: Any) -> int:
     if isinstance(result, bytes):
         return len(result)
     if isinstance(result, pd.DataFrame):
-        return int(result.memory_usage().sum())
+        # pandas' own `memory_usage` builds every column, which takes longer than many a result.
+        return result.index.nbytes + sum(
+            kind.itemsize * len(result) if isinstance(kind, np.dtype) else result.iloc[:, n].nbytes
+            for n, kind in enumerate(result.dtypes)
+        )
     if is_dataclass(result):
         return bytes_of(vars(result))
     if isinstance(result, dict):

@@ -203,12 +203,16 @@ class Network:
         inspected = pd.Series(record_times(bridges), index=bridges.index)
         stays = {}
         for item in RATED_ITEMS:
+            rated = bridges[item].notna()
+            if not rated.any():
+                stays[f"{item}_since"] = pd.Series(np.nan, bridges.index)
+                stays[f"{item}_since_known"] = stays[f"{item}_repaired"] = rated
+                continue
             # Appraisals are seldom analyzed, so their inspections are not worth their memory.
             seen = (inspections if item in COMPONENTS else inspections_from)(self, item)
             changes = describe_arrivals(seen, self.details["state"])[seen["change"] != "same"]
             arrivals = changes.drop_duplicates("bridge", keep="last")
             arrival = arrivals.set_index("bridge").reindex(bridges.index)
-            rated = bridges[item].notna()
             stays[f"{item}_since"] = arrival["time"].where(rated)
             stays[f"{item}_since_known"] = rated & arrival["watched"].eq(True)
             stays[f"{item}_repaired"] = rated & arrival["raised"].eq(True)

@@ -23,6 +23,8 @@ def rerated(seen: pd.DataFrame, states: "pd.Series[str]") -> NDArray[np.bool_]:
     re-rating cannot be told from wear, so none is found there.
     """
     paired = ~seen["change"].isin(["first", "rebuild"]).to_numpy() & ~after_long_gap(seen)
+    if paired.sum() < _FEWEST_MOVED:
+        return np.zeros(len(seen), bool)
     state = pd.Series(pd.factorize(states)[0], states.index).reindex(seen["bridge"]).to_numpy()
     step, year = seen["rating"].diff(), seen["year"].to_numpy()
     pairs = pd.DataFrame(
