@@ -6,8 +6,10 @@ import re
 from importlib.resources import files
 
 import numpy as np
+from streamlit import config
 from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest, local_script_runner
+from streamlit.util import calc_hash
 
 from bridgelife._planning.scenario.links import from_query
 from bridgelife.dashboard._navigation import script
@@ -16,6 +18,10 @@ from bridgelife.dashboard._navigation import script
 manifest_scanner.scan_component_manifests = functools.cache(
     manifest_scanner.scan_component_manifests
 )
+
+config.set_option("runner.magicEnabled", False)  # as `bridgelife serve` does
+# Collecting after each run would walk all that earlier tests have fitted.
+config.set_option("runner.postScriptGC", False)
 
 _poll_until_done = local_script_runner.require_widgets_deltas
 
@@ -31,11 +37,12 @@ local_script_runner.require_widgets_deltas = _wait_until_done
 
 def run_page(address, query=""):
     app = AppTest.from_file(str(files("bridgelife.dashboard") / "app.py"), default_timeout=120)
-    if "-" in address:  # Before a first run, AppTest would miss it and open the home page.
-        app.switch_page(script("glossary")).run()
     app.switch_page(script(address))
+    # Before a first run, AppTest takes a page's address to be its file's name.
+    app._page_hash = calc_hash(address)
     app.query_params.update({name: list(values) for name, values in from_query(query).items()})
     app.run()
+    assert app._finished_page_script_hash == calc_hash(address), f"Nothing answers at {address}"
     assert not app.exception, (app.exception[0].message, app.exception[0].stack_trace[-3:])
     return app
 

@@ -43,6 +43,9 @@ UNANSWERED = {
     "guam": {"models", "forecast", "reliability"},
 }
 FEW_TRIALS = "funding_trials=20&trials=200"
+# The demo is seen over the usual 15 years. These take in a whole program and a federal period.
+FEW_YEARS = "horizon=5"
+LAST_YEARS = {"massachusetts": "origin=2013&years=3", "ontario": "origin=2010&years=3"}
 
 
 def views_of(page, query, only=None):
@@ -98,7 +101,7 @@ class TestTheDemo:
     @pytest.mark.slow
     @pytest.mark.parametrize("page", [*MANAGER, "glossary"])
     def test_is_marked_as_invented(self, page):
-        assert re.search("Synthetic demo.*bridgelife import", words(run_page(page)))
+        assert re.search("Synthetic demo.*bridgelife import", words(run_page(page, FEW_TRIALS)))
 
     @pytest.mark.slow
     @pytest.mark.parametrize("model", MODELS)
@@ -122,14 +125,15 @@ class TestARealFile:
     @pytest.mark.parametrize("page", MANAGER)
     def test_answers_a_manager(self, name, page):
         no_history = page == "track-record" and name != "massachusetts"
-        check_for_a_manager(page, reason_allowed=no_history or (page, name) == ("federal", "guam"))
+        excused = no_history or (page, name) == ("federal", "guam")
+        check_for_a_manager(page, f"{FEW_YEARS}&{LAST_YEARS.get(name, '')}", reason_allowed=excused)
 
     @pytest.mark.parametrize("page", ANALYST)
     def test_answers_an_analyst(self, name, page):
         check_for_an_analyst(page, unanswered=UNANSWERED[name])
 
     def test_of_one_edition_owns_up_to_borrowed_rates(self, name):
-        said = words(run_page("bridge", FEW_TRIALS))
+        said = words(run_page("bridge", f"{FEW_YEARS}&{FEW_TRIALS}"))
         assert ("Other states" in said) == (name != "massachusetts")
 
 
@@ -142,8 +146,10 @@ class TestOntariosIndex:
 
     @pytest.mark.parametrize("page", MANAGER)
     def test_runs_through_every_page_with_its_classes_stated(self, page):
-        check_for_a_manager(page, reason_allowed=page == "federal")
-        assert re.search("Bridge Condition Index.*70", words(run_page(page, FEW_TRIALS)))
+        query = f"{FEW_YEARS}&{LAST_YEARS['ontario']}"
+        check_for_a_manager(page, query, reason_allowed=page == "federal")
+        said = words(run_page(page, f"{query}&{FEW_TRIALS}"))
+        assert re.search("Bridge Condition Index.*70", said)
 
 
 @pytest.mark.slow
@@ -168,7 +174,7 @@ class TestAFilterThatMatchesOneBridgeOrNone:
         explained = {"nobody": MANAGER, "due": ["sensitivity", "track-record"]}.get(which, [])
         for page in MANAGER:
             excused = page in (*explained, "federal")  # the one bridge may be off the NHS
-            check_for_a_manager(page, f"filter.crew={which}", reason_allowed=excused)
+            check_for_a_manager(page, f"filter.crew={which}&{FEW_YEARS}", reason_allowed=excused)
 
     @pytest.mark.parametrize("page", ANALYST)
     def test_answers_an_analyst(self, page):
@@ -186,7 +192,8 @@ class TestATableOfRatingsAndNothingElse:
 
     @pytest.mark.parametrize("page", MANAGER)
     def test_answers_a_manager(self, page):
-        check_for_a_manager(page, reason_allowed=page in ("funding", "federal", "prices"))
+        excused = page in ("funding", "federal", "prices")
+        check_for_a_manager(page, FEW_YEARS, reason_allowed=excused)
 
     @pytest.mark.parametrize("page", ANALYST)
     def test_tells_an_analyst_what_is_missing(self, page):

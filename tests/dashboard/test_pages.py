@@ -48,7 +48,7 @@ def test_the_page_and_the_package_give_the_same_need(store):
 def test_a_value_that_cannot_be_honoured_gets_a_notice_and_the_rest_is_kept(
     store, page, query, notice
 ):
-    app = run_page(page, f"{query}&threshold.deck=4")
+    app = run_page(page, f"{query}&threshold.deck=4&funding_trials=20")
     assert any(notice in warning for warning in plain(app.warning)), plain(app.warning)
     assert app.number_input(key="set-threshold.deck-0").value == 4
 
