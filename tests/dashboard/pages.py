@@ -19,7 +19,9 @@ manifest_scanner.scan_component_manifests = functools.cache(
     manifest_scanner.scan_component_manifests
 )
 
-config.set_option("runner.magicEnabled", False)  # as `bridgelife serve` does
+# As under `bridgelife serve`.
+config.set_option("runner.magicEnabled", False)
+config.set_option("browser.gatherUsageStats", False)
 # Collecting after each run would walk all that earlier tests have fitted.
 config.set_option("runner.postScriptGC", False)
 

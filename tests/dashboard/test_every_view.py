@@ -8,7 +8,9 @@ import pytest
 
 from bridgelife._data.store.importing.import_files import import_files
 from bridgelife._data.store.store import Store
+from bridgelife._models.condition.forecasts import bands
 from bridgelife._models.registry import MODELS
+from bridgelife._planning.engine import shared_uncertainty
 from tests.dashboard.pages import has_points, plain, run_page, words
 from tests.dashboard.stores import agency_table, import_table
 
@@ -84,6 +86,16 @@ def store(tmp_path_factory):
         yield folder
 
 
+@pytest.fixture(scope="class")
+def few_draws():
+    """Like `FEW_TRIALS`, for the draws of a model's parameters. Not for the demo, whose
+    remembered results other tests take."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(shared_uncertainty, "PARAMETER_DRAWS", 3)
+        patch.setattr(bands, "_PARAMETER_DRAWS", 3)
+        yield
+
+
 class TestTheDemo:
     @pytest.mark.parametrize("page", MANAGER)
     def test_answers_a_manager(self, page):
@@ -113,6 +125,7 @@ class TestTheDemo:
             check_for_a_manager(page, query, only=tabs, reason_allowed=excused)
 
 
+@pytest.mark.usefixtures("few_draws")
 class TestARealFile:
     @pytest.fixture(scope="class", params=REAL_FILES)
     @classmethod
@@ -137,6 +150,7 @@ class TestARealFile:
         assert ("Other states" in said) == (name != "massachusetts")
 
 
+@pytest.mark.usefixtures("few_draws")
 class TestOntariosIndex:
     @pytest.fixture(scope="class", autouse=True)
     @classmethod
@@ -153,6 +167,7 @@ class TestOntariosIndex:
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_draws")
 class TestAFilterThatMatchesOneBridgeOrNone:
     @pytest.fixture(scope="class", autouse=True)
     @classmethod
@@ -184,6 +199,7 @@ class TestAFilterThatMatchesOneBridgeOrNone:
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("few_draws")
 class TestATableOfRatingsAndNothingElse:
     @pytest.fixture(scope="class", autouse=True)
     @classmethod
