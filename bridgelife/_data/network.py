@@ -201,7 +201,7 @@ class Network:
         last_edition = {state: years[-1] for state, years in self.editions.items()}
         bridges = latest[latest["year"] == latest["state"].map(last_edition)]
         inspected = pd.Series(record_times(bridges), index=bridges.index)
-        stays = {}
+        stays: dict[str, pd.Series[Any]] = {}
         for item in RATED_ITEMS:
             rated = bridges[item].notna()
             if not rated.any():
