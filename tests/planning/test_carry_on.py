@@ -122,8 +122,23 @@ def test_one_edition_opens_on_the_budget_that_holds_todays_condition():
     ends = funding.summary.set_index("strategy")["poor"]
     assert ends["best-value"] == pytest.approx(funding.today["poor"], abs=0.015)
     assert ends["nothing"] > funding.today["poor"] + 0.15
+    assert ends["unlimited"] < funding.today["poor"]
+    assert "above the need" not in funding.assumed[1]
     with pytest.raises(NotEnoughDataError, match="two editions"):
         recent_work(network_of({}), Scenario())
+
+
+def test_a_budget_that_holds_less_poor_than_the_need_would_says_why_it_is_higher():
+    sound = varied_network(60).inventory[["deck", "superstructure", "substructure"]].clip(lower=5)
+    network = network_of(
+        *sound.dropna().to_dict("records"), {"substructure": 4, "deck_area_m2": 30}
+    )
+    chosen = scenario(model="national", policy="preserve", priority="carry-on", funding_trials=50)
+    funding = simulate_funding(network, chosen)
+    ends = funding.summary.set_index("strategy")
+    assert ends.loc["unlimited", "poor"] > funding.today["poor"]
+    assert ends.loc["best-value", "spent"] > ends.loc["unlimited", "spent"]
+    assert "can be well above the need" in funding.assumed[1]
 
 
 def test_a_replay_by_hand(use_model):

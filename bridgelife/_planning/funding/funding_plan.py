@@ -11,7 +11,13 @@ from bridgelife._planning.best_value.objective import Objective, stakes_of
 from bridgelife._planning.engine.shared_uncertainty import price_levels
 from bridgelife._planning.funding.budget import BudgetTerms, to_figures
 from bridgelife._planning.funding.commitments.matching import find_commitments
-from bridgelife._planning.funding.spending import BEST_VALUE, CARRY_ON, Spending, usual_spending
+from bridgelife._planning.funding.spending import (
+    BEST_VALUE,
+    CARRY_ON,
+    Spending,
+    outcomes,
+    usual_spending,
+)
 from bridgelife._planning.funding.split import NO_SPLIT, split_budget
 from bridgelife._planning.funding.target import Target, least_budgets
 from bridgelife._planning.needs.expectation import expect_work
@@ -24,6 +30,14 @@ from bridgelife._planning.treatments.past_work import PastWork, has_history, rea
 # Enough to find the middle of the budgets that hold today's condition to two figures.
 _HOLDING_TRIALS = 50
 _SPREAD_EVENLY = "No budget was given, so the expected need is spread evenly over the years."
+_HOLDS = (
+    "No budget was given, so it is the one with about even odds of ending with today's share of "
+    "poor deck area."
+)
+_BEYOND_THE_NEED = (
+    " Paying the whole need would end higher, since bridges stay poor while their work is prepared."
+    " So this budget also treats some before they turn poor, and can be well above the need."
+)
 _NOTHING_TO_CARRY_ON = (
     "There is no past work to carry on: that takes two editions of every chosen state, with some "
     "ratings that rose."
@@ -79,10 +93,7 @@ class FundingPlan:
         reason = _SPREAD_EVENLY
         if self.holds_condition:
             if np.isfinite(holding := _holding_budget(spending)):
-                return holding, (
-                    "No budget was given, so it is the one with about even odds of ending with "
-                    "today's share of poor deck area."
-                )
+                return holding, _HOLDS + (_BEYOND_THE_NEED if _need_falls_short(spending) else "")
             reason += " No budget could keep today's condition, since work takes its lead time."
         need = expect_work(plan).by_work_and_year(plan.work_prices).sum()
         return to_figures(need / plan.horizon, 2), reason
@@ -163,11 +174,20 @@ def _on_choosing(spending: Spending) -> tuple[list[str], list[str]]:
     return notes, warnings
 
 
+def _poor_today(plan: Plan) -> float:
+    poor = latest_ratings(plan.stock.bridges).min(axis=0) <= HIGHEST_POOR
+    return round(float(np.average(poor, weights=plan.stock.counted_m2)), 12)
+
+
+def _need_falls_short(spending: Spending) -> bool:
+    """Whether all the work that the policy calls for is likely to leave more poor than today."""
+    all_paid = outcomes(spending.fewer(_HOLDING_TRIALS).unplanned(), np.inf)
+    return bool(np.median(all_paid["poor"][:, -1]) > _poor_today(spending.plan))
+
+
 @remembered
 def _holding_budget(spending: Spending) -> float:
-    plan = spending.plan
-    poor = latest_ratings(plan.stock.bridges).min(axis=0) <= HIGHEST_POOR
-    today = round(float(np.average(poor, weights=plan.stock.counted_m2)), 12)
+    plan, today = spending.plan, _poor_today(spending.plan)
     budgets = least_budgets(spending.fewer(_HOLDING_TRIALS), Target(today, "all", None, plan.years))
     # A budget scales with prices. Pairing each future with every price level, and not only with
     # the one that it drew, takes the largest noise out of so few futures.

@@ -50,7 +50,9 @@ _DELAY = (
     "The chance is that of the work being needed by its first year. "
     "The cost of a delay is the change in the present worth of all work on that bridge, plus a "
     "charge for the added years in poor condition. Work alone is often below zero, since money "
-    "spent later counts for less. Road users' costs are apart from both."
+    "spent later counts for less. Road users' costs are apart from both. A project whose delay "
+    "would save money is there for safety, or because the budget can afford to avoid even those "
+    "few poor years."
 )
 
 
