@@ -58,7 +58,7 @@ def totals_by_pandas(files: Path) -> Totals:
     def numbers(path: Path) -> pd.DataFrame:
         columns = ["STATE_CODE_001", "STRUCTURE_NUMBER_008", *_HEADINGS]
         text = pd.read_csv(path, usecols=columns, dtype=str, na_filter=False)
-        values = text[list(_HEADINGS)].replace(["N", ""], None).astype(float)
+        values = text[list(_HEADINGS)].replace(["N", "n", ""], None).astype(float)
         bridge_id = text["STATE_CODE_001"] + text["STRUCTURE_NUMBER_008"]
         return values.rename(columns=_HEADINGS).assign(bridge_id=bridge_id)
 
