@@ -13,7 +13,7 @@ from bridgelife._core.turns import Turn
 T = TypeVar("T")
 
 SHOWN_AFTER_S = 1.0
-_SHOWN_EVERY_S = 0.3
+_SHOWN_EVERY_S = 0.45
 _QUEUED = "Waiting for another viewer's long request to finish"
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from bridgelife._core.safe_csv import to_csv
+from bridgelife._core.vocabulary import Floats
 from bridgelife._data.network import named
 from bridgelife._planning.needs.risk import flag_words
 from bridgelife.dashboard._navigation import script
@@ -24,6 +25,9 @@ _MOST_ROWS_UNSCROLLED = 16
 _DOLLARS, _YEAR = "$%,.0f", "%d"
 _CSV_DECIMALS = 8
 _PIXELS_A_LETTER = 6
+
+# Each heading's values. Arrays, because a table's every step in pandas adds to every run of a page.
+_Cells = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -105,30 +109,32 @@ def open_bridge(state: str, bridge_id: str) -> None:
     st.switch_page(script("bridge"))
 
 
-def _prepare(table: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
-    shown = {
-        column.label: table[name].astype(float) * column.factor if column.format else table[name]
+def _prepare(table: pd.DataFrame, columns: Mapping[str, Column]) -> _Cells:
+    return {
+        column.label: table[name].to_numpy(float, na_value=np.nan) * column.factor
+        if column.format
+        else table[name].array
         for name, column in columns.items()
     }
-    return pd.DataFrame(shown).reset_index(drop=True)
 
 
 def _show(
-    shown: pd.DataFrame, name: str, columns: Mapping[str, Column], buttons: Mapping[str, object]
+    cells: _Cells, name: str, columns: Mapping[str, Column], buttons: Mapping[str, object]
 ) -> None:
-    screen = shown.assign(**{label: label for label in buttons})[[*buttons, *shown.columns]]
+    on_screen = {label: label for label in buttons} | cells
     config: dict[str, Any] = dict(buttons)
     for column in columns.values():
         pattern = column.format
         if pattern == _DOLLARS:
-            screen[column.label], pattern = _in_millions(shown[column.label])
+            on_screen[column.label], pattern = _in_millions(cells[column.label])
         if pattern:
             config[column.label] = st.column_config.NumberColumn(format=pattern)
         elif column.width:
             config[column.label] = st.column_config.Column(width=column.width)
+    shown = pd.DataFrame(on_screen)
     lazy = len(shown) > (_MOST_BRIDGES_AT_ONCE if buttons else _MOST_ROWS_AT_ONCE)
     st.dataframe(
-        screen,
+        shown,
         column_config=config,
         height="content" if len(shown) <= _MOST_ROWS_UNSCROLLED else "auto",
         hide_index=True,
@@ -140,7 +146,7 @@ def _show(
         aside(f"Filter to {_MOST_BRIDGES_AT_ONCE:,} bridges or fewer to sort this table.")
     st.download_button(
         "CSV",
-        lambda: to_csv(_rounded(shown, columns)),
+        lambda: to_csv(_rounded(pd.DataFrame(cells), columns)),
         f"{name}.csv",
         "text/csv",
         key=f"csv-{name}",
@@ -157,9 +163,10 @@ def _rounded(shown: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame
     return shown.round(_CSV_DECIMALS).assign(**finite.round().astype("Int64"))
 
 
-def _in_millions(amounts: "pd.Series[float]") -> tuple["pd.Series[float]", str]:
+def _in_millions(amounts: Floats) -> tuple[Floats, str]:
     """Dollars to the last digit would claim a precision that no estimate has."""
-    typical = amounts.abs()[amounts != 0].median()
+    sizes = np.abs(amounts[np.abs(amounts) > 0])
+    typical = np.median(sizes) if sizes.size else 0
     scale, pattern = 1.0, _DOLLARS
     if typical >= 1e5:
         scale, pattern = 1e6, "$%,.1fM" if typical >= 1e7 else "$%,.2fM"

@@ -20,7 +20,7 @@ T = TypeVar("T")
 P = ParamSpec("P")
 
 # Room for the largest funding request, and for a nation's work by bridge and year.
-_ROOM_BYTES = 750_000_000
+_ROOM_BYTES = 500_000_000
 # A result with no arrays still counts for this much, which bounds the number of results.
 _LEAST_BYTES = 250_000
 

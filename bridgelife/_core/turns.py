@@ -17,7 +17,7 @@ SLOW_AFTER_S, LONG_AFTER_S = 0.5, 6.0
 # Nobody stands still for work that has stopped reporting: it may be an import, or stuck on a lock
 # that the other holds.
 SILENT_AFTER_S = 3.0
-_LOOK_EVERY_S = 0.1
+_LOOK_EVERY_S = 0.25
 
 _turns: list["Turn"] = []
 _changed = threading.Condition()

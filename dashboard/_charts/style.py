@@ -13,6 +13,17 @@ from bridgelife._core.wording import printable
 _FONT_SIZE = 14
 
 
+class Finished(go.Figure):
+    """A chart that viewers share. Its arrays are encoded once, and not each time it is shown."""
+
+    def __init__(self, chart: go.Figure) -> None:
+        super().__init__()
+        self._encoded: dict[str, object] = chart.to_dict()
+
+    def to_dict(self) -> dict[str, object]:
+        return self._encoded
+
+
 def figure(x_title: str, y_title: str, *, y_format: str = "", height: int = 360) -> go.Figure:
     """Empty axes. ``y_format`` is ``percent``, ``money`` or a d3 number format."""
     font = {"size": _FONT_SIZE}

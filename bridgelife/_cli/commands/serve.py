@@ -14,6 +14,9 @@ from bridgelife._core.errors import InputError
 _DEFAULT_PORT = 8501
 # In megabytes: a national inventory where uploads are on, else a cost or project file.
 _LARGEST_UPLOAD = {"on": 500, "local": 500, "off": 1}
+# Each run of a page is a new thread. Linux would give each a heap of its own, and all would keep
+# the memory that their simulations had freed.
+_ONE_HEAP = {"MALLOC_ARENA_MAX": "1"}
 
 
 @click.command("serve")
@@ -55,7 +58,8 @@ def command(
     app = files("bridgelife.dashboard") / "app.py"
     arguments = [sys.executable, "-m", "bridgelife.dashboard._server", "run", str(app)]
     arguments += [f"--{name}={value}" for name, value in options.items()]
-    environment = os.environ | {
+    environment = _ONE_HEAP | dict(os.environ)
+    environment |= {
         "BRIDGELIFE_STORE": str(store.resolve()),
         "BRIDGELIFE_UPLOADS": uploads,
         "BRIDGELIFE_TILES": tiles or "",

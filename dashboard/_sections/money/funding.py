@@ -1,7 +1,6 @@
 """The budget's controls, and what it does for condition."""
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from bridgelife._core.cache import remembered
@@ -17,7 +16,7 @@ from bridgelife._planning.labels import share_of_trials
 from bridgelife._planning.scenario.scenario import Scenario
 from bridgelife.dashboard import _controls, _tables, _text
 from bridgelife.dashboard._charts import funding as charts
-from bridgelife.dashboard._charts.style import mark_y
+from bridgelife.dashboard._charts.style import Finished, mark_y
 from bridgelife.dashboard._navigation import script
 from bridgelife.dashboard._tables import dollars, number, percent, text
 from bridgelife.dashboard._view import View, change
@@ -142,7 +141,7 @@ def _measure(view: View, measure: str, title: str) -> None:
 
 
 @remembered
-def measure_chart(network: Network, scenario: Scenario, measure: str) -> go.Figure:
+def measure_chart(network: Network, scenario: Scenario, measure: str) -> Finished:
     funding = simulate_funding(network, scenario)
     rows: pd.DataFrame = funding.by_year[funding.by_year["measure"] == measure]
     if funding.strategy != "benefit" and (rows["strategy"] == BEST_VALUE).any():
@@ -152,4 +151,4 @@ def measure_chart(network: Network, scenario: Scenario, measure: str) -> go.Figu
     chart = charts.strategies(rows, funding.strategy, funding.today[measure], *axis)
     if measure == "nhs_poor":
         mark_y(chart, FEDERAL_LIMIT, "Federal line", side="top right")
-    return chart
+    return Finished(chart)

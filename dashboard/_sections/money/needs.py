@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -19,6 +18,7 @@ from bridgelife._planning.needs.tornado import needs_tornado
 from bridgelife._planning.scenario.scenario import CHOICES, Scenario
 from bridgelife.dashboard import _controls, _tables, _text
 from bridgelife.dashboard._charts import needs as charts
+from bridgelife.dashboard._charts.style import Finished
 from bridgelife.dashboard._charts.tornado import tornado
 from bridgelife.dashboard._frame import answering
 from bridgelife.dashboard._sections.money.price_prompt import ask_price
@@ -150,7 +150,7 @@ def year_by_year(view: View) -> None:
 
 
 @remembered
-def yearly_charts(network: Network, scenario: Scenario) -> dict[str, go.Figure]:
+def yearly_charts(network: Network, scenario: Scenario) -> dict[str, Finished]:
     """A whole meeting opens on these, and Plotly takes longer over them than all the rest."""
     needs, in_dollars = estimate_needs(network, scenario), _in_dollars(scenario)
     by_work = needs.by_year_and_work
@@ -159,7 +159,7 @@ def yearly_charts(network: Network, scenario: Scenario) -> dict[str, go.Figure]:
         drawn["new"] = charts.fan(needs.money.new_by_year, in_dollars)
         drawn["running"] = charts.cumulative_fan(needs.money.cumulative, in_dollars)
         drawn["spending"] = charts.work_by_year(by_work, "expected", in_dollars, "money")
-    return drawn
+    return {name: Finished(chart) for name, chart in drawn.items()}
 
 
 def how_sure(view: View) -> None:
