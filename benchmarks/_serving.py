@@ -24,7 +24,7 @@ import streamlit as st
 st.title(f"Empty page {st.number_input('Years ahead', value=15)}")
 """
 # Longer than the head start's pause.
-_QUIET_S, _QUIET_CPU_S = 5, 0.05
+_QUIET_S, _QUIET_CPU_S = 3, 0.05
 
 store_option = click.option(
     "--store",

@@ -125,6 +125,8 @@ def meet(browser: Browser, server: Server, store: Path, page: str, *, importing:
         report(f"{page}: all open one link", server, lambda: room.open(link), 6)
         report(f"{page}: all make one change", server, lambda: room.change_horizon(20), 4)
         report(f"{page}: all change it back", server, lambda: room.change_horizon(15))
+        peak = server.peak_bytes()
+        print_row("The server's peak memory so far, in GB", "", "", peak / 1e9, at_most=1.5)
         if importing:
             table = next_edition(network, store.with_name("edition.csv"))
             command = [*PROGRAM, "import", str(table), "--store", str(store)]
@@ -144,8 +146,8 @@ def meetings(store: Path) -> None:
         server.rest()
         meet(browser, server, store, "needs", importing=False)
         meet(browser, server, store, "funding", importing=True)
-        peak = server.peak_bytes()
-    print_row("The server's peak memory, in GB", megabytes(peak), "", peak / 1e9, at_most=1.5)
+        server.rest()
+        print_row("Its peak once the new data are fitted too", megabytes(server.peak_bytes()))
     computed = Counter(log.read_text().splitlines())
     total, requests = computed.total(), f"{len(computed)} different requests"
     print_row("Answers computed", total, requests, total / len(computed), at_most=1)

@@ -23,12 +23,14 @@ def _keep_ready() -> None:
     from bridgelife._core.errors import InputError
     from bridgelife.dashboard import _head_start
 
-    tried = None
+    tried, to_do = None, list[_head_start.Page]()
     while True:
         try:
             if (latest := _head_start.latest()) != tried:
-                tried = latest
-                _head_start.make_ready(latest[0])
+                tried, to_do = latest, list(_head_start.PAGES)
+            # One page at each look, which leaves the machine to the first viewer's browser between.
+            if to_do:
+                _head_start.make_ready(to_do.pop(0), latest[0])
         except InputError:
             pass  # a page that meets the same trouble explains it
         except Exception:

@@ -13,7 +13,7 @@ from bridgelife._core.wording import printable
 _FONT_SIZE = 14
 
 
-class Finished(go.Figure):
+class Finished(go.Figure):  # type: ignore[misc]
     """A chart that viewers share. Its arrays are encoded once, and not each time it is shown."""
 
     def __init__(self, chart: go.Figure) -> None:

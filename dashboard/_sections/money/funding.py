@@ -137,11 +137,11 @@ def target(view: View) -> None:
 
 
 def _measure(view: View, measure: str, title: str) -> None:
-    _text.chart(measure_chart(view.network, view.scenario, measure), title, _BAND)
+    _text.chart(_measure_chart(view.network, view.scenario, measure), title, _BAND)
 
 
 @remembered
-def measure_chart(network: Network, scenario: Scenario, measure: str) -> Finished:
+def _measure_chart(network: Network, scenario: Scenario, measure: str) -> Finished:
     funding = simulate_funding(network, scenario)
     rows: pd.DataFrame = funding.by_year[funding.by_year["measure"] == measure]
     if funding.strategy != "benefit" and (rows["strategy"] == BEST_VALUE).any():
