@@ -1,8 +1,11 @@
 """The ``bridgelife`` command."""
 
+import gc
 import importlib
 import keyword
 import os
+import sys
+from types import ModuleType
 from typing import Any
 
 import click
@@ -44,13 +47,25 @@ class _Commands(click.Group):
         if cmd_name not in _COMMANDS:
             return None
         module = f"{cmd_name}_" if keyword.iskeyword(cmd_name) else cmd_name
-        return importlib.import_module(f"bridgelife._cli.commands.{module}").command
+        return _loaded(f"bridgelife._cli.commands.{module}").command
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except InputError as error:
             raise _BadInput(str(error)) from error
+
+
+def _loaded(module: str) -> ModuleType:
+    """Libraries are never garbage, and searching them for it costs a short command a fifth more."""
+    if module not in sys.modules:
+        gc.disable()
+        try:
+            importlib.import_module(module)
+        finally:
+            gc.freeze()
+            gc.enable()
+    return sys.modules[module]
 
 
 @click.group(cls=_Commands)
