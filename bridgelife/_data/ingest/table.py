@@ -25,6 +25,7 @@ _NO_VALUE = (
     r"not (applicable|available|rated)|[-–—?.]+)$"
 )
 _LONGEST_QUOTED_VALUE = 80
+_FEW_CODES, _FEW_BYTES = 20, 1000
 
 
 @lru_cache(maxsize=2048)
@@ -50,7 +51,18 @@ def unmistakable(number: str, decimal: str | None) -> str:
 
 
 def matches(text: pa.Array, pattern: str) -> Mask:
-    return pc.match_substring_regex(text, pattern).to_numpy(zero_copy_only=False)
+    if len(text) > _FEW_CODES or text.nbytes > _FEW_BYTES:
+        return pc.match_substring_regex(text, pattern).to_numpy(zero_copy_only=False)
+    codes = text.to_pylist()
+    fitting = _fitting(frozenset(codes), pattern)
+    return np.array([code in fitting for code in codes], bool)
+
+
+@lru_cache(maxsize=1024)
+def _fitting(codes: frozenset[str], pattern: str) -> frozenset[str]:
+    """Arrow compiles a pattern anew for each call, and file after file has the same few codes."""
+    text = pa.array(codes, pa.string())
+    return frozenset(text.filter(pc.match_substring_regex(text, pattern)).to_pylist())
 
 
 @dataclass(frozen=True)

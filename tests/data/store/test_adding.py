@@ -83,6 +83,15 @@ def test_an_earlier_or_corrected_year_relinks_only_its_state(reread, tmp_path):
     assert first.read_bytes() == content
 
 
+def test_records_that_wait_on_disk_give_the_same(monkeypatch, tmp_path):
+    parts = [file(f"state,bridge_id,year,deck\nCT,{n},2020,7\n", f"{n}.csv") for n in (1, 2, 3)]
+    files = [restless("RI", 2010), restless("RI", 2011), *parts]
+    import_files(in_memory := Store(tmp_path / "in memory"), files)
+    monkeypatch.setattr("bridgelife._data.store.importing.staging._MOST_BYTES_IN_MEMORY", 0)
+    import_files(on_disk := Store(tmp_path / "on disk"), files)
+    assert tables(on_disk) == tables(in_memory)
+
+
 def test_damage_is_not_copied_into_a_new_version(tmp_path):
     store = Store(tmp_path / "store")
     names = np.random.default_rng(0).integers(2**62, size=20_000)

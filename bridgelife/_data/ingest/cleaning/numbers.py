@@ -30,8 +30,11 @@ def parse_numbers(
     by its being ``whole`` numbers, by the rest of the file or by the delimiter; else refused.
     """
     values = cells.values
-    if _are_simple(values):
-        is_number = pc.and_(pc.greater_equal(values, "0"), pc.less(values, "A"))
+    is_digits = pc.ascii_is_decimal(values)
+    if not is_digits.false_count:
+        return _by_row(_as_floats(values, is_digits), cells)
+    if matches(values, _SIMPLE).all():
+        is_number = pc.ascii_is_decimal(pc.utf8_slice_codeunits(values, 0, 1))
         return _by_row(_as_floats(values, is_number), cells)
     numbers = _cast(values, _PLAIN)
     unclear = matches(values, _EITHER_WAY)
@@ -59,12 +62,6 @@ def all_numbers(cells: Cells, table: Table) -> bool:
     is_number = matches(_tidy(cells.values), "|".join(_WRITTEN_WITH.values()))[cells.codes]
     said = ~cells.without_value() & table.kept
     return bool(said.any() and is_number[said].all())
-
-
-def _are_simple(values: pa.Array) -> bool:
-    """Plain digits, which are most of the values, are told far sooner without the pattern."""
-    others = values.filter(pc.invert(pc.ascii_is_decimal(values)))
-    return not len(others) or bool(matches(others, _SIMPLE).all())
 
 
 def _by_row(numbers: Floats, cells: Cells) -> Floats:

@@ -1,5 +1,6 @@
-"""The editions of an import, kept on disk until all its files have been read and checked."""
+"""The editions of an import, held until all its files have been read and checked."""
 
+import uuid
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,20 +14,22 @@ from bridgelife._data.ingest.ledger import REPEATED_ROW, FileReport
 from bridgelife._data.ingest.records import bridge_order, fingerprint, own_columns, same_content
 from bridgelife._data.store.edition import Edition
 
+_MOST_BYTES_IN_MEMORY = 300_000_000
 # A state's columns are too short to be worth handing to other threads.
 _PACKING = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
 _UNPACKING = pa.ipc.IpcReadOptions(use_threads=False)
 
 
 class Stage:
-    """Holds the findings in memory, but no more records than one file's."""
+    """The records of the first files stay in memory, and however many follow go to disk."""
 
     def __init__(self, folder: Path, first_file: int) -> None:
         self._folder = folder
         self._first_file = first_file
-        self._paths: dict[tuple[str, int], Path] = {}
+        self._records: dict[tuple[str, int], pa.Table | Path] = {}
         self._findings: dict[int, pa.Table] = {}
         self._rows = 0
+        self._bytes = 0
         self._own_columns: set[str] = set()
         self.editions: dict[tuple[str, int], Edition] = {}
         self.files: dict[int, FileReport] = {}
@@ -35,6 +38,7 @@ class Stage:
     def add(self, reading: Reading) -> None:
         file, name = self._first_file + len(self.files), reading.table.ledger.name
         self._rows += len(reading.records)
+        self._bytes += reading.records.get_total_buffer_size()
         self._own_columns.update(own_columns(reading.records))
         limits.IMPORT_ROWS.require(name, self._rows)
         limits.OWN_COLUMNS.require(name, len(self._own_columns))
@@ -48,13 +52,14 @@ class Stage:
                 edition, records = self._combine(edition, records, reading)
             self.editions[edition.key] = edition
             limits.EDITIONS.require(name, len(self.editions))
-            self._write(edition.key, records.drop_columns("row"))
+            self._hold(edition.key, records.drop_columns("row"))
         self.files[file], findings = reading.close()
         self._findings[file] = findings.append_column("file", pa.repeat(file, len(findings)))
 
     def records(self, edition: Edition) -> pa.Table:
-        packed = self._paths[edition.key].read_bytes()
-        return pa.ipc.open_stream(packed, options=_UNPACKING).read_all()
+        if isinstance(held := self._records[edition.key], Path):
+            return pa.ipc.open_stream(held.read_bytes(), options=_UNPACKING).read_all()
+        return held
 
     def findings_of(self, file: int) -> pa.Table:
         return self._findings[file]
@@ -99,8 +104,13 @@ class Stage:
         )
         return combined, joined
 
-    def _write(self, key: tuple[str, int], records: pa.Table) -> None:
-        path = self._paths.setdefault(key, self._folder / f"{len(self._paths)}.arrow")
+    def _hold(self, key: tuple[str, int], records: pa.Table) -> None:
+        if self._bytes <= _MOST_BYTES_IN_MEMORY:
+            self._records[key] = records
+            return
+        path = self._records.get(key)
+        if not isinstance(path, Path):
+            path = self._records[key] = self._folder / f"{uuid.uuid4().hex}.arrow"
         packed = pa.BufferOutputStream()
         with pa.ipc.new_stream(packed, records.schema, options=_PACKING) as writer:
             writer.write_table(records)
