@@ -11,6 +11,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from functools import partial
+from itertools import cycle, islice
 from pathlib import Path
 from statistics import median
 
@@ -32,12 +34,14 @@ VIEWERS = 25
 # For each page, the pace in its link. Nobody has opened that link before.
 PACES = {"needs": 1.1, "funding": 1.2}
 HORIZON = "Years ahead"
+# Each one's link, and the words on its progress bar once the long part has begun.
+_LARGEST_FUNDING = "/funding?horizon=50&funding_trials=500"
 LARGEST = {
-    "need": "needs?horizon=50&trials=100000",
-    "funding": "funding?horizon=50&funding_trials=500",
-    "budget search": "funding?horizon=50&funding_trials=500&funding_tab=target&target=0.05",
+    "need": ("/needs?horizon=50&trials=100000", "Simulating"),
+    "funding": (_LARGEST_FUNDING, "Spending"),
+    "budget search": (f"{_LARGEST_FUNDING}&funding_tab=target&target=0.05", "Searching"),
 }
-CACHED_PAGES, CLICKS, BETWEEN_CLICKS_S = ("needs", "funding"), 20, 0.2
+CLICKS, BETWEEN_CLICKS_S = 20, 0.2
 
 # Python runs this as the server starts. It writes down each answer that is really computed.
 _COUNTER = """
@@ -153,61 +157,56 @@ def meetings(store: Path) -> None:
     print_row("Answers computed", total, requests, total / len(computed), at_most=1)
 
 
-def clicks(viewers: Sequence[LightViewer], going_on: Callable[[], bool]) -> list[float]:
-    """The waits for pages that are already computed, for as long as ``going_on()`` holds."""
+def clicks(viewers: Sequence[LightViewer]) -> list[float]:
+    """The waits for pages that are already computed."""
     waits = []
-    for turn in range(CLICKS):
+    for viewer in islice(cycle(viewers), CLICKS):
         time.sleep(BETWEEN_CLICKS_S)
-        viewer = viewers[turn % len(viewers)]
         viewer.rerun()
-        waited = viewer.wait()
-        if not going_on():
-            break
-        waits.append(waited)
+        waits.append(viewer.wait())
     return waits
 
 
-def beside_largest(server: Server, others: Sequence[LightViewer], name: str) -> None:
-    link, usual = f"{server.address}/{LARGEST[name]}", median(clicks(others, lambda: True))
-    with closing(LightViewer(link)) as leaver:
-        leaver.wait(until=lambda: leaver.shown("progress"))
+def beside_largest(server: Server, others: Sequence[LightViewer], name: str, finish: bool) -> None:
+    (link, doing), usual = LARGEST[name], median(clicks(others))
+    with ThreadPoolExecutor() as background, closing(LightViewer(server.address + link)) as asker:
+        asker.wait(until=lambda: any(doing in bar.text for bar in asker.shown("progress")))
+        whole = background.submit(asker.wait)
+        waits = clicks(others)
+        if whole.done() or not asker.shown("progress"):
+            raise RuntimeError(f"The largest {name} was not under way for all of the clicks.")
+        step, measured = f"Others' pages, during the largest {name}", median(waits)
+        shown = f"{measured:.2f} s, worst {max(waits):.2f} s"
+        print_row(step, shown, f"usually {usual:.2f} s", measured / usual, at_most=2)
+        if finish:
+            print_row("  the whole request", f"{whole.result():.0f} s")
     before = server.cpu_seconds()
     server.rest()
-    wasted = server.cpu_seconds() - before
-
-    with closing(LightViewer(link)) as asker, ThreadPoolExecutor() as background:
-        whole = background.submit(asker.wait)
-        waits = clicks(others, lambda: not whole.done())
-    peak = f"peak {megabytes(server.peak_bytes())}"
-    print_row(f"The largest {name}", f"{whole.result():.1f} s", peak)
-    if waits:
-        measured = f"{median(waits):.2f} s, worst {max(waits):.2f} s"
-        ratio = median(waits) / usual
-        print_row("  others' pages meanwhile", measured, f"usually {usual:.2f} s", ratio, at_most=2)
-    print_row("  work done after a viewer closed it", f"CPU {wasted:.2f} s")
+    if not finish:
+        print_row("  work after its tab was closed", f"CPU {server.cpu_seconds() - before:.2f} s")
+    print_row("  the server's peak memory so far", megabytes(server.peak_bytes()))
 
 
-def largest_requests(store: Path) -> None:
+def largest_requests(store: Path, *, finish: bool) -> None:
     print_heading("One viewer's largest requests")
     with _serving.dashboard(store) as server, ExitStack() as leaving:
         server.rest()
-        others = [LightViewer(f"{server.address}/{page}") for page in CACHED_PAGES]
+        others = [LightViewer(f"{server.address}/{page}") for page in PACES]
         for viewer in others:
             leaving.enter_context(closing(viewer)).wait()
         for name in LARGEST:
-            beside_largest(server, others, name)
-
-
-PARTS = {"meetings": meetings, "largest": largest_requests}
+            beside_largest(server, others, name, finish)
 
 
 @click.command()
 @_serving.store_option
-@click.option("--only", type=click.Choice(list(PARTS)), help="Run just this part.")
-def main(store: Path | None, only: str | None) -> None:
-    for part in [only] if only else PARTS:
+@click.option("--only", type=click.Choice(["meetings", "largest"]), help="Run just this part.")
+@click.option("--finish", is_flag=True, help="Time the largest requests to their ends.")
+def main(store: Path | None, only: str | None, finish: bool) -> None:
+    parts = {"meetings": meetings, "largest": partial(largest_requests, finish=finish)}
+    for part in [only] if only else parts:
         with _serving.unfitted_copy(store) as copy:
-            PARTS[part](copy)
+            parts[part](copy)
 
 
 if __name__ == "__main__":

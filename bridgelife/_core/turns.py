@@ -14,6 +14,7 @@ from bridgelife._core.progress import Listener, listening
 
 # The seconds of processor time after which work is slow, and long.
 SLOW_AFTER_S, LONG_AFTER_S = 0.5, 6.0
+_FIRST_DOUBLING_S = 2 * LONG_AFTER_S
 # Nobody stands still for work that has stopped reporting: it may be an import, or stuck on a lock
 # that the other holds.
 SILENT_AFTER_S = 3.0
@@ -26,7 +27,7 @@ _changed = threading.Condition()
 class _Rank(IntEnum):
     QUICK = 0
     SLOW = 1
-    # Only the earliest of these works. The others are queued.
+    # Only one of these works. The others are queued.
     LONG = 2
     UNASKED = 3
 
@@ -97,8 +98,13 @@ class Turn(Listener):
         if self._waits_for or time.monotonic() - self._last_heard > SILENT_AFTER_S:
             return False
         if self._rank() is other._rank() is _Rank.LONG:
-            return self._started < other._started
+            return self._place_in_queue() < other._place_in_queue()
         return self._rank() < other._rank()
+
+    def _place_in_queue(self) -> tuple[int, float]:
+        """Long work drops back whenever its time doubles, so seconds don't wait for minutes."""
+        doublings = int(self._cpu_used / _FIRST_DOUBLING_S).bit_length()
+        return doublings, self._started
 
     def _rank(self) -> _Rank:
         if self._unasked:

@@ -79,10 +79,12 @@ def start(monkeypatch):
 
 QUICK, UNASKED = {}, {"unasked": True}
 SLOW, LONG = {"cpu_s": turns.SLOW_AFTER_S}, {"cpu_s": turns.LONG_AFTER_S}
+LONGER = {"cpu_s": 2 * turns.LONG_AFTER_S}
 
 
 @pytest.mark.parametrize(
-    ("lower", "higher"), [(SLOW, QUICK), (LONG, QUICK), (LONG, SLOW), (UNASKED, LONG)]
+    ("lower", "higher"),
+    [(SLOW, QUICK), (LONG, QUICK), (LONG, SLOW), (LONGER, LONG), (UNASKED, LONGER)],
 )
 def test_longer_work_stands_still_until_shorter_work_is_done(start, lower, higher):
     longer, shorter = start(**lower), start(**higher)
