@@ -7,6 +7,7 @@ from bridgelife._data.network import Network
 from bridgelife._data.store.agency_defaults import latest_revision
 from bridgelife._data.store.store import Store
 from bridgelife._planning.funding.funding import simulate_funding
+from bridgelife._planning.needs.breakdown import needs_by_bridge
 from bridgelife._planning.needs.needs import estimate_needs
 from bridgelife._planning.scenario.recommended import opening_scenario
 from bridgelife._planning.scenario.scenario import Scenario
@@ -26,6 +27,8 @@ def _overview(network: Network, scenario: Scenario) -> None:
 def _needs(network: Network, scenario: Scenario) -> None:
     yearly_charts(network, scenario)
     beside_replacement(network, scenario)
+    # The need may have come from disk. This makes the forecasts that its first change will use.
+    needs_by_bridge(network, scenario)
 
 
 PAGES: tuple[Page, ...] = (_overview, _needs, simulate_funding)

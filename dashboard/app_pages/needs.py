@@ -31,6 +31,6 @@ with answering("Simulating the years ahead…"):
         PARTS[tab][1](view)
     _text.basis(needs.notes)
     take_away.downloads(view)
-    # This takes a second simulation, so the rest of the page is drawn first.
+    # This takes a second forecast, so the rest of the page is drawn first.
     with policy_place:
         needs_section.policy(view, needs)

@@ -17,12 +17,13 @@ class Holder:
     held: object
 
 
-def test_viewers_who_ask_at_once_share_one_computation():
-    memo, computed_by = Memo(2), []
+@pytest.mark.parametrize("size", [1, 3], ids=["kept", "too large to keep"])
+def test_viewers_who_ask_at_once_share_one_computation(size):
+    memo, computed_by = Memo(2, lambda _: size), []
 
     def slow():
         computed_by.append(threading.get_ident())
-        time.sleep(0.05)
+        time.sleep(0.3)
         return 42
 
     with ThreadPoolExecutor(8) as pool:
@@ -56,8 +57,8 @@ def test_a_result_larger_than_the_room_displaces_nothing():
 
 def test_arrays_are_found_wherever_a_result_holds_them():
     table = pd.DataFrame({"x": np.zeros(10)}, index=np.arange(10) ** 2)
-    result = {"sample": Holder(np.zeros(3)), "tables": [table, "words"]}
-    assert bytes_of(result) == 8 * (3 + 10 + 10)
+    result = {"sample": Holder(np.zeros(3)), "tables": [table, "words", b"{}"]}
+    assert bytes_of(result) == 8 * (3 + 10 + 10) + 2
 
 
 def test_equal_arguments_share_a_result_however_they_are_written():

@@ -23,6 +23,13 @@ def test_the_page_and_the_package_give_the_same_need(store):
     ]
 
 
+def test_the_need_stands_beside_the_average_need_of_replacing(store):
+    settings = replace(RECOMMENDED, policy="replace", horizon=5, dollars="present", trials=20)
+    replacing = estimate_needs(demo_network(), settings).money.expected
+    page = run_page("needs", "horizon=5&dollars=present&trials=20")
+    assert f"the average need would be {money(replacing)}." in words(page)
+
+
 @pytest.mark.parametrize(
     ("page", "query", "notice"),
     [

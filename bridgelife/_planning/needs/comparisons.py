@@ -44,6 +44,15 @@ class PolicyComparison:
     statement: str
 
 
+@remembered
+def replacement_need(network: Network, scenario: Scenario) -> float:
+    """The expected need under ``replace``, in the scenario's dollars. It takes no trials."""
+    plan = resolve(network, replace(scenario, policy="replace"))
+    plan.require_prices()
+    yearly = expect_work(plan).by_work_and_year(plan.work_prices).sum(axis=0)
+    return float(yearly @ dollars_of(scenario).factors())
+
+
 def compare_policies(network: Network, scenario: Scenario) -> PolicyComparison:
     """Replacing against rehabilitating: what the second saves, and its break-even cost."""
     policies, rows = ("replace", "rehabilitate"), []

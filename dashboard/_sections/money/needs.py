@@ -1,7 +1,5 @@
 """The parts of the Budget needs page."""
 
-from dataclasses import replace
-
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -12,7 +10,11 @@ from bridgelife._data.network import Network
 from bridgelife._planning import labels
 from bridgelife._planning.costs.costs import WORKS
 from bridgelife._planning.needs.breakdown import needs_by_bridge, needs_by_group
-from bridgelife._planning.needs.comparisons import compare_policies, deterministic_needs
+from bridgelife._planning.needs.comparisons import (
+    compare_policies,
+    deterministic_needs,
+    replacement_need,
+)
 from bridgelife._planning.needs.needs import Needs, estimate_needs
 from bridgelife._planning.needs.tornado import needs_tornado
 from bridgelife._planning.scenario.scenario import CHOICES, Scenario
@@ -96,10 +98,9 @@ def policy(view: View, needs: Needs) -> None:
 def beside_replacement(network: Network, scenario: Scenario) -> str:
     if scenario.policy != "preserve" or estimate_needs(network, scenario).money is None:
         return ""
-    replacing = estimate_needs(network, replace(scenario, policy="replace"))
     return (
-        "With only new decks and replacements, at the thresholds in the sidebar, it would be "
-        f"{money(replacing.require_money().total.p50)}."
+        "With only new decks and replacements, at the thresholds in the sidebar, the average need "
+        f"would be {money(replacement_need(network, scenario))}."
     )
 
 
