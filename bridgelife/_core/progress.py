@@ -65,7 +65,7 @@ def listening(listener: Listener) -> Iterator[None]:
 
 
 def checkpoint() -> None:
-    """A place where long work can be held up or dropped. Pass one every tenth of a second or so."""
+    """A place where long work can be held up or dropped. Pass many each tenth of a second."""
     current_listener().working()
 
 

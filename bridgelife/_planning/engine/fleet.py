@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from bridgelife._core.progress import checkpoint
 from bridgelife._core.vocabulary import BEST_RATING
 from bridgelife._planning.engine.futures import TICKETS, CurveTable, Futures
 from bridgelife._planning.engine.streams import Stream
@@ -30,9 +31,11 @@ class Fleet:
 
     def deteriorate(self, year: int) -> None:
         for component in self._components.values():
+            checkpoint()
             component.deteriorate(year)
 
     def apply(self, work: Work, done: Positions, year: int) -> None:
+        checkpoint()
         self.ticket[done] = (self.ticket.take(done) + 1) % TICKETS
         for effect in work.effects:
             if effect.index in self._components:

@@ -73,13 +73,14 @@ class Simulation:
         self._busy[self._planned.path] = True
 
     def run_year(self, year: int, purse: Purse) -> Year:
-        checkpoint()
         self.fleet.deteriorate(year)
+        checkpoint()
         ready = self._chooser.ready(year).copy()
         ready[self._held[self._held_through >= year]] = NO_WORK
         jobs = self.under_way.followed_by(
             self._planned.take(self._planned_for == year), self._quote(ready)
         )
+        checkpoint()
         paid = purse.pay(year, jobs)
         jobs = replace(jobs, owed=jobs.owed - paid)
         begun, done = jobs.committed | (jobs.owed < jobs.cost), jobs.owed <= CENT
