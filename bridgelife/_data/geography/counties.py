@@ -25,11 +25,12 @@ def county_names(bridges: pd.DataFrame) -> "pd.Series[str]":
 
 
 @functools.cache
-def _names_by_code() -> dict[str, str]:
+def _names_by_code() -> "pd.Series[str]":
     """Keyed as "CO 31" and as "CO 8031". An import drops a code's leading zeros."""
     counties = places()[places()["county"] != ""]
-    return {
+    names = {
         f"{state} {code.lstrip('0')}": name
         for state, county, fips, name in counties[["state", "county", "fips", "name"]].to_numpy()
         for code in (county, fips)
     }
+    return pd.Series(names)

@@ -1,6 +1,7 @@
 """What is known of a state's rates before its own history is read."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -55,6 +56,7 @@ class StartingRates:
     states: tuple[str, ...] = ()
 
 
+@cache
 def national_rates(component: str) -> StartingRates:
     """The national tables, with assumed repairs: the start where nothing has been learned."""
     table = national_drops(component)[np.minimum(np.arange(BANDS), _LAST_TRUSTED_BAND)]
