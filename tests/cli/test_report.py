@@ -13,7 +13,7 @@ from tests.dashboard.stores import agency_table, import_table
 @pytest.fixture(scope="module")
 def store(tmp_path_factory):
     """A store, and its version before the latest."""
-    folder, table = tmp_path_factory.mktemp("report") / "store", agency_table(bridges=120)
+    folder, table = tmp_path_factory.mktemp("report") / "store", agency_table(120, editions=6)
     earlier = import_table(folder, table[table["year"] < 2024])
     import_table(folder, table[table["year"] >= 2024])
     return folder, earlier
@@ -26,7 +26,7 @@ def run(folder, *arguments):
 @pytest.mark.slow
 def test_a_briefing_from_a_link_has_that_links_data_and_numbers(store, tmp_path):
     (folder, earlier), out = store, tmp_path / "briefing.html"
-    link = f"https://bridges.example.org/needs?data={earlier}&horizon=8&seed=3"
+    link = f"https://bridges.example.org/needs?data={earlier}&horizon=8&seed=3&funding_trials=20"
     link += "&compare=name%3DLean%26budget%3D1234000"
     assert run(folder, "report", "--link", link, "--seed", 4, "--out", out).exit_code == 0
     needs = run(folder, "needs", "--data-version", earlier, "--horizon", 8, "--seed", 4, "--json")

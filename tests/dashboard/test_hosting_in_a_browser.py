@@ -29,7 +29,7 @@ AWKWARD = (
     "<b>Elm</b> **&amp;** $x^2$ :red[a] :tada: :material/home: ![i](http://127.0.0.1:9/i) "
     "www.example.org a@example.org a -> b"
 )
-QUICK = "funding_trials=20&horizon=5"
+QUICK = "trials=200&funding_trials=20&horizon=5"
 ADDRESSES = ["" if address == HOME else address for pages in PAGES.values() for address in pages]
 
 
@@ -100,7 +100,7 @@ def test_every_page_loads_without_error_barrier_or_another_host(tab, address):
     tab.on("websocket", lambda socket: requested.append(socket.url))
     tab.on("pageerror", lambda error: errors.append(error))
     for page in ADDRESSES:
-        visit(tab, f"{address}/{page}")
+        visit(tab, f"{address}/{page}?{QUICK}")
         assert tab.get_by_test_id("stException").count() == 0, page
         assert tab.get_by_role("dialog").count() == 0, page
         assert "Data version" in main_text(tab), page
@@ -113,14 +113,14 @@ def test_every_page_loads_without_error_barrier_or_another_host(tab, address):
 
 
 def test_awkward_text_stays_text_on_pages_in_charts_and_in_a_briefing(tab, strangers_tab, address):
-    visit(tab, f"{address}/bridge")
+    visit(tab, f"{address}/bridge?{QUICK}")
     assert AWKWARD in as_read(main_text(tab))
     assert tab.get_by_test_id("stMain").locator("a, img, .katex").count() == 0
 
-    visit(tab, f"{address}/needs?needs_tab=where&needs_by=district")
+    visit(tab, f"{address}/needs?needs_tab=where&needs_by=district&{QUICK}")
     assert AWKWARD in tab.locator(".ytick").all_text_contents()
 
-    visit(tab, f"{address}/?{urlencode({'filter.district': AWKWARD})}")
+    visit(tab, f"{address}/?{urlencode({'filter.district': AWKWARD})}&{QUICK}")
     assert AWKWARD in as_read(main_text(tab))
     answer = re.search(r"Plan for .*? sure", main_text(tab))[0]
     with tab.expect_download() as download:
@@ -181,7 +181,9 @@ class TestAServerWithAPathTilesAndLocalUploads:
     def test_the_map_asks_the_agencys_own_tile_server(self, tab, port):
         address, asked = f"http://127.0.0.1:{port}", []
         tab.on("request", lambda request: asked.append(request.url))
-        visit(tab, f"{address}/bridges/").get_by_role("img", name="Bridges in view").wait_for()
+        visit(tab, f"{address}/bridges/?{QUICK}").get_by_role(
+            "img", name="Bridges in view"
+        ).wait_for()
         # By the slippy-map formula, the tile at zoom 8 that holds 39.6° N, 99° W.
         assert f"{address}/tiles/8/57/97.png" in asked
 

@@ -63,7 +63,7 @@ def test_a_copied_link_keeps_its_numbers_through_a_restart_and_an_import(
     tab, strangers_tab, site, table
 ):
     address = site.show(table[table["year"] < 2024])
-    author = visit(tab, f"{address}/needs?filter.nhs=Not+NHS")
+    author = visit(tab, f"{address}/needs?filter.nhs=Not+NHS&trials=200&funding_trials=20")
     click(author, author.get_by_text("Assumptions", exact=True))
     type_into(author, "Seed", "77")
     promised, link = numbers(author), copied_link(author)

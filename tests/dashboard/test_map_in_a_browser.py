@@ -13,6 +13,7 @@ from bridgelife.dashboard._charts.map import Coloring, map_data
 from tests.dashboard.browser import chromium, main_text, new_viewer, settle, visit
 from tests.dashboard.stores import agency_table
 
+QUICK = "horizon=10&trials=200&funding_trials=20"
 DENVER = {"latitude": 39.74, "longitude": -104.99}
 AWKWARD = "<img src=http://127.0.0.1:9/i> & <b>Elm</b>"
 # Texas has the most bridges of any state.
@@ -156,7 +157,7 @@ def test_the_map_is_colored_three_ways_and_asks_no_other_host(tab, address, brid
     asked, errors = [], []
     tab.on("request", lambda request: asked.append(request.url))
     tab.on("pageerror", lambda error: errors.append(error))
-    visit(tab, address)
+    visit(tab, f"{address}/?{QUICK}")
     assert in_view(tab) == len(bridges)
     assert re.search("Places include.* Weld", the_map(tab).get_attribute("aria-label"))
     assert "Outlines: US Census Bureau" in main_text(tab)
@@ -176,7 +177,7 @@ def test_the_map_is_colored_three_ways_and_asks_no_other_host(tab, address, brid
 
 
 def test_the_map_names_the_bridge_pointed_at_and_a_click_opens_it(tab, address, bridges):
-    visit(tab, f"{address}/?horizon=10&trials=200")
+    visit(tab, f"{address}/?{QUICK}")
     canvas = the_map(tab)
     x, y = pixels_of(pd.DataFrame([DENVER]), bridges, canvas)[0]
     canvas.hover(position={"x": x, "y": y})

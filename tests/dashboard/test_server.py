@@ -79,7 +79,7 @@ def starting_with(code, folder):
 
 
 def test_each_import_is_fitted_before_anyone_asks_even_after_a_failure(store, tmp_path):
-    table = agency_table()
+    table = agency_table(bridges=60, editions=3)[["bridge_id", "year", "deck", "deck_area_m2"]]
     with serving(store, env=starting_with(ONE_FAILED_FIT, tmp_path)):
         assert appears(tmp_path, "begun")
         first, last = table["year"].min(), table["year"].max()

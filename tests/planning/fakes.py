@@ -24,6 +24,7 @@ COSTS = Costs(
     uncertainty=0.0,
 )
 CULVERT = {"deck": np.nan, "superstructure": np.nan, "substructure": np.nan, "culvert": 7}
+_read = {}
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,20 @@ def network_of(*bridges):
     usual = {"year": EDITION, "year_built": 1980, "deck_area_m2": 100.0, "nhs": 0}
     usual |= {"deck": 7, "superstructure": 7, "substructure": 7}
     rows = [usual | {"bridge_id": str(number)} | own for number, own in enumerate(bridges)]
-    return network_from_records(pd.DataFrame(rows))
+    # Reading the records is most of what a small case costs, so equal ones are read once. The
+    # network is a new one all the same, and shares no model or result with any other.
+    if (key := repr(rows)) not in _read:
+        _read[key] = network_from_records(pd.DataFrame(rows))
+    return anew(_read[key])
+
+
+def anew(network):
+    """A network with the same inventory, on which nothing has been fitted or remembered."""
+
+    def inventory_alone(name, compute):
+        return network.inventory if name == "inventory" else compute()
+
+    return replace(network, _disk=inventory_alone)
 
 
 def varied_network(size, seed=0):

@@ -28,11 +28,7 @@ def reference_needs(network, scenario):
     backlog = {c: (bridges[c] <= scenario.thresholds[c]).to_numpy() for c in COMPONENTS}
     price_spread = np.sqrt(np.log(1 + scenario.costs.uncertainty**2))
 
-    needs = np.zeros((scenario.trials, scenario.horizon))
-    for trial in range(scenario.trials):
-        z, level = 0.0, 1.0
-        if scenario.shared_uncertainty:
-            z, level = rng.normal(), rng.lognormal(-(price_spread**2) / 2, price_spread)
+    def curves_at(z):
         curves = {c: np.zeros((2, len(bridges), scenario.horizon)) for c in COMPONENTS}
         for c, fitted in models.items():
             model = fitted.draw(rng) if scenario.shared_uncertainty else fitted
@@ -40,6 +36,14 @@ def reference_needs(network, scenario):
             curves[c][:, rated[c]] = [
                 model.reached(these, start, scenario.horizon, pace=pace) for these in rows[c]
             ]
+        return curves
+
+    needs, level = np.zeros((scenario.trials, scenario.horizon)), 1.0
+    curves = None if scenario.shared_uncertainty else curves_at(0.0)
+    for trial in range(scenario.trials):
+        if scenario.shared_uncertainty:
+            z, level = rng.normal(), rng.lognormal(-(price_spread**2) / 2, price_spread)
+            curves = curves_at(z)
         can_rehabilitate = np.any([rated[c] for c in rated if c != "deck"], axis=0)
         walk = _walk(curves, backlog, can_rehabilitate, scenario, strength, rng)
         needs[trial] = [level * (prices * work).sum() for work in walk]

@@ -1,6 +1,7 @@
 """Reading past work from a history, carrying it on, and replaying it."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -18,12 +19,17 @@ from bridgelife._data.demo.generator import Truth, generate
 from bridgelife._data.network import network_from_records
 from bridgelife._planning.track_record.replay import replay
 from tests.models.condition.builders import massachusetts
-from tests.planning.fakes import Sudden, network_of, scenario, varied_network
+from tests.planning.fakes import Sudden, anew, network_of, scenario, varied_network
 
 PARTS = ["deck", "superstructure", "substructure"]
 
 
 def history(editions):
+    return anew(_history(editions))
+
+
+@cache
+def _history(editions):
     """100 poor bridges of 100 m². In each later year two are replaced and three repaired to 5."""
     rows = []
     for year in editions:

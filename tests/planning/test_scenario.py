@@ -15,7 +15,7 @@ from bridgelife._planning.needs.breakdown import needs_by_bridge
 from bridgelife._planning.needs.needs import estimate_needs
 from bridgelife._planning.scenario.scenario import LIMITS, Project, Scenario
 from bridgelife._planning.treatments.catalog.catalog_file import STANDARD_TREATMENTS
-from tests.planning.fakes import COSTS, AgeOnly, Sudden, network_of, scenario
+from tests.planning.fakes import COSTS, AgeOnly, Sudden, anew, network_of, scenario
 
 CHANGES = {
     "filters": {"district": ["D1", "D0"]},
@@ -165,4 +165,4 @@ def test_a_remembered_result_is_never_given_for_another_scenario(use_model, monk
     for name, value in CHANGES.items():
         chosen = replace(base, **{name: value})
         results(used, base)
-        assert results(used, chosen) == results(replace(used), chosen), name
+        assert results(used, chosen) == results(anew(used), chosen), name

@@ -16,10 +16,12 @@ from bridgelife._data.store.packing import pack, unpack
 from bridgelife._planning.needs.needs import Spread, estimate_needs
 from tests.dashboard.stores import agency_table, import_table
 
+QUICK = Scenario(trials=200, horizon=5)
+
 
 @pytest.fixture(scope="module")
 def table():
-    return agency_table().assign(own_salt=lambda rows: rows["adt"] % 3, own_crew="North")
+    return agency_table(editions=5).assign(own_salt=lambda rows: rows["adt"] % 3, own_crew="North")
 
 
 @pytest.fixture
@@ -50,12 +52,12 @@ def assert_same_need(found, expected):
 
 def test_a_later_run_has_the_same_numbers_without_a_query_or_a_forecast(store, monkeypatch):
     first = store.open(keep_results=True)
-    expected, options = estimate_needs(first, Scenario()), first.filter_options()
+    expected, options = estimate_needs(first, QUICK), first.filter_options()
 
     monkeypatch.setattr("bridgelife._data.history.history.History._answers", never)
     monkeypatch.setattr("bridgelife._planning.forecast.paced_model.PacedModel.reached", never)
     later = store.open()
-    assert_same_need(estimate_needs(later, Scenario()), expected)
+    assert_same_need(estimate_needs(later, QUICK), expected)
     assert later.filter_options() == options
     pd.testing.assert_frame_equal(later.inventory, first.inventory, check_exact=True)
     pd.testing.assert_frame_equal(inspections(later, "deck"), inspections(first, "deck"))
@@ -83,7 +85,7 @@ def decks(tmp_path_factory, table):
     ids=lambda changes: next(iter(changes)),
 )
 def test_other_assumptions_neither_take_nor_replace_the_kept_need(decks, tmp_path, changes):
-    usual, other = Scenario(), replace(Scenario(), **changes)
+    usual, other = QUICK, replace(QUICK, **changes)
     folder, unkept = decks
     store = Store(shutil.copytree(folder, tmp_path / "store"))
     expected = {scenario: estimate_needs(unkept, scenario) for scenario in (usual, other)}
@@ -102,7 +104,7 @@ def test_a_part_of_a_network_does_not_take_the_results_of_the_whole(store, table
 
 def test_nothing_is_written_unasked(store):
     before = set(store.path.rglob("*"))
-    estimate_needs(store.open(), Scenario())
+    estimate_needs(store.open(), QUICK)
     assert set(store.path.rglob("*")) == before
 
 

@@ -1,5 +1,7 @@
 """Load rating: the IABSE paper's tables, simulations with known truth, and Colorado's file."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,6 +18,11 @@ from bridgelife._models.capacity.load_study import study_load_ratings
 
 CONNECTICUT = connecticut_load_model()
 LEVELS, SCALES, SHAPE = (60.0, 45.0, 30.0), np.array([30.0, 60.0, 120.0]), 1.5
+
+
+@cache
+def usual():
+    return simulated()
 
 
 def simulated(count=6000, years=(2020,), **columns):
@@ -87,13 +94,13 @@ def test_rows_sum_to_1_and_no_rating_rises_even_where_curves_cross(seed):
 
 
 def test_one_edition_recovers_known_curves():
-    table = study_of(simulated()).model.table
+    table = study_of(usual()).model.table
     assert table["k"].to_numpy() == pytest.approx(SHAPE, rel=0.08)
     assert (table["a"] ** (-1 / table["k"])).to_numpy() == pytest.approx(SCALES, rel=0.06)
 
 
 def test_ratings_cut_off_at_the_federal_ceiling_give_the_curves_of_the_whole_ratings():
-    records = simulated().inventory[["bridge_id", "year", "year_built", "operating_rating_t"]]
+    records = usual().inventory[["bridge_id", "year", "year_built", "operating_rating_t"]]
     tons = 2 * records["operating_rating_t"]  # 140, 110, 80 and 50
     whole, cut = (
         study_load_ratings(
@@ -124,7 +131,7 @@ def test_editions_over_ten_years_apart_are_checked_too():
 
 
 def test_the_band_is_the_forecast_at_the_stated_hazards():
-    forecast = study_of(simulated()).forecast(2025)
+    forecast = study_of(usual()).forecast(2025)
     factors = np.exp(1.645 * 1.2 * np.array([[-1], [1]]))
     limits = (1 - (1 - forecast.at_risk.to_numpy()) ** factors).sum(axis=1)
     assert forecast.band.loc[2025].to_numpy() == pytest.approx(limits, rel=0.15)
@@ -153,16 +160,16 @@ def test_a_bridge_takes_a_wider_group_where_its_own_is_too_small():
 
 
 def test_the_posting_level_replaces_a_cut_beside_it():
-    study = study_load_ratings(simulated(), levels_t=LEVELS, posting_t=45.04)
+    study = study_load_ratings(usual(), levels_t=LEVELS, posting_t=45.04)
     assert study.model.table["level_t"].tolist() == [60, 45.04, 30]
     with pytest.raises(InputError, match="apart"):
-        study_load_ratings(simulated(), levels_t=[45, 45.04])
+        study_load_ratings(usual(), levels_t=[45, 45.04])
 
 
 def test_what_cannot_be_fitted_is_explained():
     with pytest.raises(NotEnoughDataError, match=r"needs 50 bridges .* there are 30"):
         study_of(simulated(30))
-    records = simulated().inventory[["bridge_id", "year", "year_built", "operating_rating_t"]]
+    records = usual().inventory[["bridge_id", "year", "year_built", "operating_rating_t"]]
     records = records.reset_index(drop=True)
     shuffled = np.random.default_rng(0).permutation(records["year_built"])
     with pytest.raises(NotEnoughDataError, match="not clearly rated lower"):
@@ -170,9 +177,9 @@ def test_what_cannot_be_fitted_is_explained():
     with pytest.raises(NotEnoughDataError, match="item 64"):
         study_of(network_from_records(records.drop(columns="operating_rating_t")))
     with pytest.raises(NotEnoughDataError, match="Fewer than 10 are at or below it"):
-        study_load_ratings(simulated(), posting_t=5.0).forecast(2030)
+        study_load_ratings(usual(), posting_t=5.0).forecast(2030)
     with pytest.raises(InputError, match=r"one of the model's, in metric tons: 88\.451"):
-        study_load_ratings(simulated(), posting_t=30.0, published=True).forecast(2030)
+        study_load_ratings(usual(), posting_t=30.0, published=True).forecast(2030)
 
 
 def test_colorado(real_data, tmp_path):

@@ -14,6 +14,7 @@ from bridgelife._models.condition.starting.learned import LearnedRates, learned_
 from bridgelife._models.condition.starting.starting_rates import national_rates
 from bridgelife._models.registry import fit_model
 from tests.models.condition.builders import (
+    BELOW_THE_DECK,
     YEAR,
     edition,
     histories,
@@ -49,7 +50,7 @@ def two_editions(records):
 
 @cache
 def six_histories(truth):
-    return [generate(truth, seed) for seed in range(6)]
+    return [generate(truth, seed).drop(columns=BELOW_THE_DECK) for seed in range(6)]
 
 
 PULLED_BY_THE_START = pytest.mark.xfail(

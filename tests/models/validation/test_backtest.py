@@ -11,7 +11,7 @@ from bridgelife._models.registry import MODELS, fit_model
 from bridgelife._models.validation.backtest import backtest
 from bridgelife._models.validation.track_record import verdict
 from bridgelife._models.validation.windows import possible_windows, usual_window
-from tests.models.condition.builders import edition, histories, rated, simulated
+from tests.models.condition.builders import BELOW_THE_DECK, edition, histories, rated, simulated
 
 
 def test_the_cohort_is_those_above_the_threshold_whose_fate_is_known():
@@ -115,17 +115,12 @@ def test_records_after_the_origin_cannot_change_the_forecast(two_futures, model)
 @pytest.mark.slow
 def test_the_90_percent_band_covers_simulated_networks_whose_pace_drifts():
     truth = Truth(bridges=700, editions=16, pace_spread=0.25)
-    results = [
-        backtest(network_from_records(generate(truth, seed)), "deck", 5, 2020, 5)
-        for seed in range(30)
-    ]
+    worlds = (generate(truth, seed).drop(columns=BELOW_THE_DECK) for seed in range(30))
+    results = [backtest(network_from_records(world), "deck", 5, 2020, 5) for world in worlds]
     errors = np.log([result.predicted / result.observed for result in results])
     half_widths = np.log([result.p95 / result.p05 for result in results]) / 2
     # A true 90% band holds fewer than 24 of 30 only one time in forty.
     assert sum(result.in_band for result in results) >= 24
-    print(
-        sum(r.in_band for r in results), half_widths.mean() / (1.645 * errors.std()), errors.mean()
-    )
     assert 0.8 < half_widths.mean() / (1.645 * errors.std()) < 1.35
     assert abs(errors.mean()) < 0.12
 
