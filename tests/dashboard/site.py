@@ -1,10 +1,26 @@
 """One dashboard for many tests, since a new server and a new address each cost seconds."""
 
+import os
 from contextlib import ExitStack
 
 from bridgelife._data.store.store import Store
 from tests.dashboard.browser import free_port, serving
 from tests.dashboard.stores import import_table
+
+# Python runs this as it starts.
+_NO_HEAD_START = """
+import sys
+if "bridgelife.dashboard._server" in sys.orig_argv:
+    from bridgelife.dashboard import _head_start
+    assert _head_start.PAGES
+    _head_start.PAGES = ()
+"""
+
+
+def without_a_head_start(folder):
+    """An environment in which a server works out only what a test asks of it."""
+    (folder / "sitecustomize.py").write_text(_NO_HEAD_START)
+    return os.environ | {"PYTHONPATH": str(folder)}
 
 
 class Site:
@@ -31,7 +47,8 @@ class Site:
 
     def start(self):
         if not self._running:
-            self._server.enter_context(serving(self.store.path, port=self._port))
+            environment = without_a_head_start(self.store.path.parent)
+            self._server.enter_context(serving(self.store.path, port=self._port, env=environment))
             self._running = True
 
     def stop(self):

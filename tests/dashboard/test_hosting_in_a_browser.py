@@ -23,6 +23,7 @@ from tests.dashboard.browser import (
     settle,
     visit,
 )
+from tests.dashboard.site import without_a_head_start
 from tests.dashboard.stores import agency_table, import_table
 
 AWKWARD = (
@@ -149,7 +150,7 @@ class TestAServerWithAPathTilesAndLocalUploads:
         version = import_table(store.path, table[table["year"] == table["year"].max()])
         tiles = f"http://127.0.0.1:{port}/tiles/{{z}}/{{x}}/{{y}}.png"
         flags = ("--base-path", "bridges", "--uploads", "local", "--tiles", tiles)
-        with serving(store.path, *flags, port=port):
+        with serving(store.path, *flags, port=port, env=without_a_head_start(store.path.parent)):
             yield store, port, version
 
     @pytest.fixture

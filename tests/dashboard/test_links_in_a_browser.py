@@ -4,6 +4,7 @@ import re
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
+from playwright.sync_api import expect
 
 from bridgelife import demo_network
 from tests.dashboard.browser import main_text, settle, visit
@@ -129,7 +130,9 @@ def test_settings_survive_a_change_of_page_a_reload_and_the_back_button(tab, add
 
 
 def test_two_viewers_do_not_mix(tab, strangers_tab, address):
-    first, second = (visit(viewer, f"{address}/needs") for viewer in (tab, strangers_tab))
+    first, second = (
+        visit(viewer, f"{address}/needs?trials=200") for viewer in (tab, strangers_tab)
+    )
     before = numbers(second)
     click(first, first.get_by_text("Forecast", exact=True))
     type_into(first, "Years ahead", "30")
@@ -156,7 +159,7 @@ def test_a_negative_budget_is_refused_in_words_and_the_settings_are_kept(tab, ad
     visit(tab, f"{address}/funding?budget=4000000&horizon=5&funding_trials=20")
     type_into(tab, "Yearly budget (million dollars)", "-3")
     assert re.search("budget.*between 0 and.*Nothing was changed", main_text(tab))
-    assert tab.get_by_label("Yearly budget (million dollars)").input_value() == "4"
+    expect(tab.get_by_label("Yearly budget (million dollars)")).to_have_value("4")
     assert tab.inner_text("h1").startswith("With $4M a year")
     assert parameters(tab)["horizon"] == ["5"]
 
