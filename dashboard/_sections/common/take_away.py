@@ -3,8 +3,6 @@
 import streamlit as st
 
 from bridgelife._planning.scenario.links import read_compared
-from bridgelife._reports.briefing import make_briefing
-from bridgelife._reports.workbook import make_workbook
 from bridgelife.dashboard._progress import in_turn
 from bridgelife.dashboard._view import View
 
@@ -13,10 +11,22 @@ def downloads(view: View) -> None:
     network, scenario = view.network, view.scenario
     link = f"{st.context.url}?{view.pinned_query()}" if st.context.url else None
     compared, _ = read_compared(view.parameters, network)
+
+    # The libraries that write these files load at the first download, and not at every start.
+    def briefing() -> str:
+        from bridgelife._reports.briefing import make_briefing
+
+        return make_briefing(network, scenario, link, compared=compared)
+
+    def workbook() -> bytes:
+        from bridgelife._reports.workbook import make_workbook
+
+        return make_workbook(network, scenario)
+
     with st.container(horizontal=True):
         st.download_button(
             "Briefing to print",
-            in_turn(lambda: make_briefing(network, scenario, link, compared=compared)),
+            in_turn(briefing),
             "bridge-briefing.html",
             "text/html",
             on_click="ignore",
@@ -24,7 +34,7 @@ def downloads(view: View) -> None:
         )
         st.download_button(
             "Excel workbook",
-            in_turn(lambda: make_workbook(network, scenario)),
+            in_turn(workbook),
             "bridge-needs.xlsx",
             "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
             on_click="ignore",

@@ -10,7 +10,6 @@ from bridgelife._planning.federal.gaps import VERDICTS, federal_gaps
 from bridgelife._planning.federal.tables import UNSEEN_PRESERVATION, FederalTables
 from bridgelife._planning.funding.spending import CARRY_ON
 from bridgelife._planning.labels import percent as in_percent
-from bridgelife._reports.federal_workbook import make_federal_workbook
 from bridgelife.dashboard import _controls, _tables, _text
 from bridgelife.dashboard._charts import federal as charts
 from bridgelife.dashboard._frame import answering
@@ -136,10 +135,14 @@ def spending(_view: View, _entries: FederalEntries, tables: FederalTables) -> No
 
 
 def download(view: View, entries: FederalEntries) -> None:
-    network, scenario = view.network, view.scenario
+    def workbook() -> bytes:
+        from bridgelife._reports.federal_workbook import make_federal_workbook  # slow to load
+
+        return make_federal_workbook(view.network, view.scenario, entries)
+
     st.download_button(
         "Excel workbook",
-        in_turn(lambda: make_federal_workbook(network, scenario, entries)),
+        in_turn(workbook),
         "federal-tables.xlsx",
         "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
         on_click="ignore",
