@@ -91,6 +91,7 @@ def test_backtest_names_the_windows_that_are_possible(store):
     assert "choose a horizon of 2" in result.stderr
 
 
+@pytest.mark.slow
 def test_backtest_scores_money_only_when_asked():
     window = ["--demo", "--origin", 2020, "--horizon", 5, "--model", "national", "--json"]
     plain, priced = (json.loads(run("backtest", *window, *o).stdout) for o in ([], ["--money"]))

@@ -47,6 +47,7 @@ def test_the_command_the_workbook_and_python_give_the_same_numbers(tmp_path):
     assert answer("needs", "--demo", "--scenario", tmp_path / "saved.json") == printed
 
 
+@pytest.mark.slow
 def test_funding_solves_with_the_example_files():
     files = [
         "--costs",
@@ -104,6 +105,7 @@ def test_rhode_island_starts_over_the_federal_limit(real_data, tmp_path):
     assert [row["chance"] for row in printed["nhs_risk"] if row["strategy"] == "nothing"] == [1] * 3
 
 
+@pytest.mark.slow
 def test_best_value_says_what_it_saves_and_follows_the_managers_rules():
     options = "--priority best-value --budget 2e7 --nhs-weight 2 --safety-first --budget-split "
     options += "district --budget-share North=0.4 --preservation-floor 0.1"

@@ -21,6 +21,7 @@ def table_with(app, column):
     return next(table.value for table in app.dataframe if column in table.value.columns)
 
 
+@pytest.mark.slow
 def test_the_documented_examples_run_and_the_documented_files_exist(request):
     root = request.config.rootpath
     manual, methods = (

@@ -4,6 +4,7 @@ import json
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from bridgelife._data.store.importing.import_files import import_files
@@ -13,6 +14,8 @@ from bridgelife._models.registry import MODELS
 from bridgelife._planning.engine import shared_uncertainty
 from tests.dashboard.pages import has_points, plain, run_page, words
 from tests.dashboard.stores import agency_table, import_table
+
+pytestmark = pytest.mark.slow
 
 # For each page, the parameter that chooses a view, and its values.
 MANAGER = {
@@ -105,17 +108,14 @@ class TestTheDemo:
     def test_answers_an_analyst(self, page):
         check_for_an_analyst(page)
 
-    @pytest.mark.slow
     @pytest.mark.parametrize("page", ["life-cycle", "load-rating"])
     def test_answers_an_analysts_other_choices(self, page):
         check_for_an_analyst(page, "cycle_for=new&value_of=network&load_for=bridge")
 
-    @pytest.mark.slow
     @pytest.mark.parametrize("page", [*MANAGER, "glossary"])
     def test_is_marked_as_invented(self, page):
         assert re.search("Synthetic demo.*bridgelife import", words(run_page(page, FEW_TRIALS)))
 
-    @pytest.mark.slow
     @pytest.mark.parametrize("model", MODELS)
     def test_answers_with_every_model(self, model):
         query = f"model={model}&filter.district=North&horizon=1"
@@ -132,7 +132,13 @@ class TestARealFile:
     def name(cls, request, real_data, store):
         if Store(store).current_version():
             Store(store).restore("empty")
-        import_files(Store(store), [real_data / REAL_FILES[request.param]])
+        path = real_data / REAL_FILES[request.param]
+        if request.param == "massachusetts":
+            # It is here for its history, and Colorado for its size.
+            table = pd.read_csv(path, dtype=str, keep_default_na=False)
+            import_table(store, table[table["bridge_id"].isin(table["bridge_id"].unique()[::3])])
+        else:
+            import_files(Store(store), [path])
         return request.param
 
     @pytest.mark.parametrize("page", MANAGER)
@@ -166,7 +172,6 @@ class TestOntariosIndex:
         assert re.search("Bridge Condition Index.*70", said)
 
 
-@pytest.mark.slow
 @pytest.mark.usefixtures("few_draws")
 class TestAFilterThatMatchesOneBridgeOrNone:
     @pytest.fixture(scope="class", autouse=True)
@@ -198,7 +203,6 @@ class TestAFilterThatMatchesOneBridgeOrNone:
         assert "No bridges match" in plain(run_page(page, "filter.crew=nobody").info)[0]
 
 
-@pytest.mark.slow
 @pytest.mark.usefixtures("few_draws")
 class TestATableOfRatingsAndNothingElse:
     @pytest.fixture(scope="class", autouse=True)

@@ -1,10 +1,13 @@
 """Funding's opening view, its rules, and what best value saves."""
 
+import pytest
+
 from tests.dashboard.pages import plain, run_page, words
 
 QUICK = "funding_trials=20&horizon=3&filter.district=North"
 
 
+@pytest.mark.slow
 def test_it_opens_on_carrying_on_and_a_typed_budget_goes_to_best_value(store):
     app = run_page("funding", QUICK)
     assert plain(app.title)[0].startswith("Carrying on as now")

@@ -10,10 +10,12 @@ from tests.dashboard.stores import agency_table, import_table
 FEW_TRIALS = "funding_trials=20&trials=200"
 
 
+@pytest.mark.slow
 def test_the_demos_map_says_that_its_positions_are_invented(store):
     assert "Invented positions" in words(run_page("overview", FEW_TRIALS))
 
 
+@pytest.mark.slow
 def test_the_changes_on_the_demo_are_explained_and_listed(store):
     app = run_page("overview", f"overview_tab=changes&filter.district=North&{FEW_TRIALS}")
     assert re.search(r"From 2024 to 2025.*need over 15 years went from \$", words(app), re.DOTALL)
@@ -22,6 +24,7 @@ def test_the_changes_on_the_demo_are_explained_and_listed(store):
     assert (listed["Lowest rating, 2025"] <= 4).all()
 
 
+@pytest.mark.slow
 def test_a_bridge_that_is_gone_is_named_and_the_trend_opens_where_no_map_can(store):
     table = agency_table(bridges=60, editions=2).drop(columns=["latitude", "deck_area_m2"])
     import_table(store, table.query("bridge_id != 'B000005' or year == 2024"))
@@ -42,6 +45,7 @@ class TestOneEditionWithCountyCodes:
             patch.setenv("BRIDGELIFE_STORE", str(store))
             yield
 
+    @pytest.mark.slow
     def test_a_link_with_a_code_shows_what_one_with_the_name_does(self):
         by_code, by_name = (
             run_page("overview", f"overview_tab=next&filter.county={county}&{FEW_TRIALS}")

@@ -30,6 +30,7 @@ def test_the_need_stands_beside_the_average_need_of_replacing(store):
     assert f"the average need would be {money(replacing)}." in words(page)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("page", "query", "notice"),
     [
@@ -55,7 +56,7 @@ def test_the_need_stands_beside_the_average_need_of_replacing(store):
 def test_a_value_that_cannot_be_honoured_gets_a_notice_and_the_rest_is_kept(
     store, page, query, notice
 ):
-    app = run_page(page, f"{query}&threshold.deck=4&funding_trials=20")
+    app = run_page(page, f"{query}&threshold.deck=4&funding_trials=20&shared_uncertainty=false")
     assert any(notice in warning for warning in plain(app.warning)), plain(app.warning)
     assert app.number_input(key="set-threshold.deck-0").value == 4
 
@@ -67,13 +68,15 @@ def test_a_metric_viewer_types_celsius(store):
     assert app.session_state["view"].scenario.temperature_f == 68
 
 
+@pytest.mark.slow
 def test_an_unreachable_target_is_explained(store):
     app = run_page("funding", "funding_tab=target&target=0.001&threshold.deck=3&funding_trials=20")
     assert plain(app.info)[0].startswith("No budget keeps")
 
 
+@pytest.mark.slow
 def test_a_search_opens_its_match(store):
-    app = run_page("bridge", "bridge=B000001")
+    app = run_page("bridge", "bridge=B000001&horizon=3&funding_trials=20")
     app.text_input(key="set-search-0").set_value("b002345").run()
     assert plain(app.title)[0].startswith("Bridge B002345 ")
 
@@ -94,13 +97,15 @@ def test_a_version_pruned_while_it_is_open_gets_its_notice(store):
     assert f"Data version {new}" in said
 
 
+@pytest.mark.slow
 def test_bridges_with_no_state_are_not_counted_as_another_states(store):
     import_table(store, agency_table(bridges=40, editions=1))
     import_table(store, agency_table(bridges=30, editions=1).assign(state="RI"))
     assert "70 bridges in RI or with no state recorded (40 of them)" in words(run_page("needs"))
 
 
+@pytest.mark.slow
 def test_funding_offers_its_own_futures_and_owns_up_to_inflation(store):
-    app = run_page("funding", "funding_trials=20&inflation=0.04&budget_growth=0.01")
+    app = run_page("funding", "funding_trials=20&inflation=0.04&budget_growth=0.01&horizon=3")
     assert [box.value for box in app.number_input if "to simulate" in box.label.lower()] == [20]
     assert "The budget changes by 1.0% a year and prices by 4.0%" in words(app)

@@ -32,6 +32,7 @@ def in_the_link(app, name):
     return json.loads(value if isinstance(value, str) else value[0])
 
 
+@pytest.mark.slow
 def test_a_project_is_moved_dropped_and_restored_and_the_link_keeps_each(app):
     number = labeled(app.selectbox, "Project").options[0].split(":")[0].split(" ·")[0]
     last = int(labeled(app.selectbox, "Year").options[-1])

@@ -55,6 +55,7 @@ def simulated_poor(network, chosen, trials=4000):
     return total
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ratings", "sizes", "repair_units", "budget"),
     [

@@ -90,6 +90,7 @@ def known_world():
     return network_from_records(generate(Truth(bridges=1500, editions=18), seed=5))
 
 
+@pytest.mark.slow
 def test_neither_stating_its_own_budget_nor_inflation_changes_carrying_on(known_world):
     def carried_on(**settings):
         plain = {"model": "national", "priority": "carry-on", "funding_trials": 40, "horizon": 10}
@@ -120,6 +121,7 @@ def test_as_now_opens_on_carrying_on_until_a_budget_is_given(use_model):
     assert (typed.strategy, typed.headline[:10]) == ("best-value", "With $1M a")
 
 
+@pytest.mark.slow
 def test_one_edition_opens_on_the_budget_that_holds_todays_condition():
     chosen = scenario(model="national", priority="carry-on", funding_trials=50)
     funding = simulate_funding(varied_network(300), chosen)
@@ -154,6 +156,7 @@ def test_a_replay_by_hand(use_model):
         np.testing.assert_allclose(result.by_year[column], [0.95, 0.9, 0.85, 0.8])
 
 
+@pytest.mark.slow
 def test_a_replay_finds_what_a_known_world_did(known_world):
     result = replay(known_world, Scenario(), 2017, 8)
     assert result.poor_p05 < result.poor_observed < result.poor_p95

@@ -36,6 +36,7 @@ def test_deck_area_weights_the_shares_and_filters_choose_the_bridges():
     assert shares.query("`class` == 'poor'")["share"].tolist() == pytest.approx([0.5, 0.25])
 
 
+@pytest.mark.slow
 def test_shares_add_up_inside_their_bands_and_repairs_keep_fewer_poor():
     untreated, maintained = (shares_of(simulated(), 10, maintained=m) for m in (False, True))
     assert maintained.groupby(["measure", "year"])["share"].sum().to_numpy() == pytest.approx(1)
@@ -57,6 +58,7 @@ def test_as_maintained_each_rating_has_the_models_own_chance():
     assert (good, poor) == pytest.approx((chances[7:].sum(), chances[:5].sum()), abs=0.005)
 
 
+@pytest.mark.slow
 def test_lockstep_tells_independent_components_from_identical_ones():
     apart = simulated(
         bridge_spread=0, rebuild_rate=0, steel_effect=0, age_effect=0, traffic_effect=0

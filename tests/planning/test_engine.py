@@ -35,6 +35,7 @@ def spent_with(network, chosen, budget):
     return outcomes(resolve_funding(network, chosen).spending, budget)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -122,6 +123,7 @@ def test_an_ample_budget_does_just_what_unlimited_funds_do():
         np.testing.assert_allclose(ample[measure], unlimited[measure], atol=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("budget", [1e5, 2e6])
 def test_money_is_conserved(budget):
     costs = replace(COSTS, uncertainty=0.3, scatter=0.5)

@@ -132,6 +132,7 @@ def large():
     return varied_network(3500)
 
 
+@pytest.mark.slow
 def test_unlimited_funds_spend_the_need_of_a_sampled_network(large):
     chosen = scenario(
         model="national",
@@ -167,6 +168,7 @@ def test_the_chance_of_passing_the_federal_limit_is_binomial(use_model):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_spending_never_exceeds_the_money_available(seed):
     rng = np.random.default_rng(seed)
@@ -214,6 +216,7 @@ def test_the_solved_budget_meets_its_confidence_and_a_little_less_does_not():
     assert required.curve["budget"].is_monotonic_increasing
 
 
+@pytest.mark.slow
 def test_a_large_search_drops_trials_and_divides_the_rest_but_finds_the_same_budget(monkeypatch):
     chosen = scenario(model="national", shared_uncertainty=True, funding_trials=60, target=0.15)
     whole = solve_budget(varied_network(150), chosen)
@@ -228,6 +231,7 @@ def test_a_large_search_drops_trials_and_divides_the_rest_but_finds_the_same_bud
     assert errors.median() < bracket / 4
 
 
+@pytest.mark.slow
 def test_the_figures_do_not_depend_on_the_number_of_cores(monkeypatch):
     chosen = scenario(model="national", policy="preserve", priority="best-value", horizon=5)
     tables = []

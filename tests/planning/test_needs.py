@@ -106,6 +106,7 @@ def test_a_constant_hazard_needs_the_same_in_every_year(use_model):
     np.testing.assert_allclose(money.by_year["expected"], 100e3 * (1 - np.exp(-0.1)), rtol=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", ["replace", "rehabilitate"])
 @pytest.mark.parametrize(("dependence", "delay"), [("none", 0), ("published", 2)])
 def test_the_exact_expectation_matches_the_plain_loop_year_by_year(
@@ -120,6 +121,7 @@ def test_the_exact_expectation_matches_the_plain_loop_year_by_year(
         assert np.all(abs(draws.mean(axis=0) - exact) <= 4 * draws.std(axis=0) / 100**0.5 + 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [1, 57, 3000])
 @pytest.mark.parametrize("policy", ["replace", "rehabilitate"])
 def test_without_shared_uncertainty_the_simulated_mean_is_the_exact_expectation(
@@ -145,6 +147,7 @@ def test_a_sampled_network_has_the_binomial_spread_of_all_its_bridges(use_model)
     assert totals.std() == pytest.approx(exact, rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [57, 1200])
 def test_with_all_its_uncertainty_the_total_is_distributed_as_in_the_plain_loop(use_model, size):
     use_model(AgeOnly, hazard=0.02, pace_spread=0.4, hazard_spread=0.1)

@@ -33,6 +33,7 @@ def expected(network, scenario):
     return estimate_needs(network, scenario).money.expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scenario", [QUICK, replace(OPENING, filters={"district": ["North"]})])
 def test_the_parts_lead_from_the_need_before_the_import_to_the_need_after(
     records, network, scenario
@@ -81,6 +82,7 @@ def test_a_change_in_the_model_alone_is_put_down_to_refitting(monkeypatch):
     assert moved(two_editions((7, 7), (8, 8))) == pytest.approx({"refitted": 60_000})
 
 
+@pytest.mark.slow
 def test_the_trend_is_the_funding_pages_forecast(network):
     trend, funding = trend_ahead(network, OPENING), simulate_funding(network, OPENING)
     assert "“Carry on as now”" in trend.headline

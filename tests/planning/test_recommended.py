@@ -86,6 +86,7 @@ def test_files_and_links_take_the_earliest_format_that_holds_them(scenario, vers
         assert links.shortened(parameters, tmp_path)["v"] == (str(version),)
 
 
+@pytest.mark.slow
 def test_commands_follow_saved_defaults_only_when_asked(tmp_path):
     def run(arguments):
         flags = [*arguments.split(), "--demo", "--json", "--store", str(tmp_path)]

@@ -25,6 +25,7 @@ def network():
     return network_from_records(generate(Truth(bridges=120, editions=8), seed=3))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "repeated"),
     [
@@ -61,6 +62,7 @@ def test_a_short_horizon_cut_from_the_usual_one_equals_one_forecast_alone(networ
     np.testing.assert_allclose(exact_work(plan.stock, models, plan.policy, 6), alone, atol=1e-12)
 
 
+@pytest.mark.slow
 def test_one_threshold_leaves_the_other_components_draws_alone(network):
     def from_parameters(deck):
         plan = resolve(replace(network), replace(USUAL, thresholds=Thresholds(deck=deck)))

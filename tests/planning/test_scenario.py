@@ -139,6 +139,7 @@ def test_the_start_year_must_suit_the_data(use_model):
         estimate_needs(network_of({}), scenario(start_year=2010))
 
 
+@pytest.mark.slow
 def test_a_remembered_result_is_never_given_for_another_scenario(use_model, monkeypatch):
     def results(network, chosen):
         needs, funding = estimate_needs(network, chosen), simulate_funding(network, chosen)

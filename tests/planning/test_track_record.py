@@ -55,6 +55,7 @@ def test_with_decks_alone_the_need_is_the_count_at_one_price():
     )
 
 
+@pytest.mark.slow
 def test_a_simulated_network_has_its_need_and_shares_foretold():
     need = backtest_need(simulated(), 2015, 10, Thresholds(), COSTS)
     assert need.in_band

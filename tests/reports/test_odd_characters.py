@@ -81,6 +81,7 @@ def test_the_workbook_and_the_briefing_of_an_imported_name_and_a_saved_scenario(
     assert SHOWN in (tmp_path / "briefing.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_pages_mark_them(run):
     assert SHOWN in words(run_page("bridge", "bridge=Q1"))
     option = json.dumps([["Half\ud800way", "Overlay", 1000, 20, 0, 3, 0]])

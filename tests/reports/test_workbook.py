@@ -31,6 +31,7 @@ def test_text_in_a_workbook_stays_text():
     assert {"Assumptions", "Yearly needs", "Percentiles", "Program"} <= set(book.sheetnames)
 
 
+@pytest.mark.slow
 def test_a_workbook_on_the_recommended_settings_holds_the_program_with_its_reasons():
     quick = replace(RECOMMENDED, model="national", trials=20, funding_trials=20, budget=1e7)
     content = make_workbook(network_of({"substructure": 3}), replace(quick, horizon=2))

@@ -83,6 +83,7 @@ def test_an_agencys_own_column_of_names_is_used():
     assert chosen(network, "Armstrong") == chosen(network, "3") == ["B1"]
 
 
+@pytest.mark.slow
 def test_a_command_and_a_workbook_take_a_code_and_give_the_name(tmp_path):
     table = agency_table(bridges=40, editions=1).assign(state="CO", county=["001", "031"] * 20)
     store = tmp_path / "store"

@@ -122,6 +122,7 @@ def well_formed_damage(name, rng):
     return json.dumps(reshaped(json.loads(SAMPLES[name]()), rng))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["merged-cells/ids.xlsx", "strict-xlsx/strict.xlsx", "SNBI", "GeoJSON", "ArcGIS JSON"]
 )

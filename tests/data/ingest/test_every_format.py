@@ -61,6 +61,7 @@ def expected_version(tmp_path_factory):
     return import_files(Store(tmp_path_factory.mktemp("s")), FORMATS["agency"]()).version
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FORMATS)
 def test_the_network_is_the_one_that_was_written(name, expected, expected_version, tmp_path):
     store = Store(tmp_path)

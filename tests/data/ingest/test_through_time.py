@@ -25,6 +25,7 @@ def years_by_bridge(store):
     return sorted(zip(network.details["bridge_id"], years, strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [

@@ -52,6 +52,7 @@ def reread(monkeypatch):
     return keys
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("log", [False, True], ids=["inventories", "logs"])
 def test_later_years_and_new_states_read_no_stored_edition_again(log, reread, tmp_path):
     steps = [

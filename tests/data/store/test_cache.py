@@ -102,6 +102,7 @@ def test_a_part_of_a_network_does_not_take_the_results_of_the_whole(store, table
     assert set(whole.select({"nhs": "NHS"}).inventory["nhs"]) == {1}
 
 
+@pytest.mark.slow
 def test_nothing_is_written_unasked(store):
     before = set(store.path.rglob("*"))
     estimate_needs(store.open(), QUICK)

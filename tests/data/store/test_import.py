@@ -73,6 +73,7 @@ def test_a_preview_says_what_would_happen_and_commits_nothing(store, tmp_path):
     assert not (tmp_path / "absent").exists()
 
 
+@pytest.mark.slow
 def test_the_order_of_imports_leaves_no_trace(store, tmp_path):
     others = [edition(2021, range(1, 22)), edition(2018, state="CT"), edition(2019, range(5, 30))]
     for other in others:

@@ -83,6 +83,7 @@ def test_a_newer_or_damaged_store_is_refused_and_left_alone(store):
     assert len(list(store.path.glob("versions/*"))) == 3
 
 
+@pytest.mark.slow
 def test_damage_found_only_as_the_records_are_read_is_explained(tmp_path):
     version = import_table(tmp_path, agency_table(3000, 20))
     path = tmp_path / "versions" / f"{version}.duckdb"

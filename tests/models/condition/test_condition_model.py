@@ -106,12 +106,14 @@ def test_known_repair_rates_are_recovered():
     assert ratings[:, -1, 6:].sum(axis=1).mean() == pytest.approx(1 - 0.9**3, abs=0.05)
 
 
+@pytest.mark.slow
 def test_a_sample_of_a_large_history_gives_the_same_forecast(monkeypatch):
     whole = mean_reached(simulated(), 6, 10)
     monkeypatch.setattr(fit_rates, "_MOST_UNCHANGED", 5000)
     assert mean_reached(replace(simulated()), 6, 10) == pytest.approx(whole, abs=0.02)
 
 
+@pytest.mark.slow
 def test_each_state_has_its_own_rates_and_one_without_history_is_named():
     def state(code, pace, editions):
         truth = replace(PLAIN, bridges=1500, editions=editions, component_paces=(pace,) * 5)

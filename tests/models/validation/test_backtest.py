@@ -30,6 +30,7 @@ def test_a_year_without_an_edition_has_no_observed_count():
     assert result.by_year["observed"].tolist() == pytest.approx([np.nan, 1], nan_ok=True)
 
 
+@pytest.mark.slow
 def test_distant_editions_are_scored_on_what_they_could_show():
     records = generate(Truth(bridges=4000, editions=21, pace_spread=0), 0)
     yearly, distant = (
@@ -104,6 +105,7 @@ def two_futures():
     return [network_from_records(r) for r in (records, pd.concat([past, rewritten, newcomers]))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_records_after_the_origin_cannot_change_the_forecast(two_futures, model):
     first, second = (backtest(network, "deck", 5, 2020, 5, model) for network in two_futures)
