@@ -19,6 +19,16 @@ _NO_ANIMATION = """{
     sheet.replaceSync("* { animation: none !important; transition: none !important }");
     document.adoptedStyleSheets.push(sheet);
 }"""
+# A page looks at rest until the server answers a change, which on a busy machine takes a while.
+_NOTE_UNANSWERED = """{
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (message) {
+        window.askedAt = performance.now();
+        const answered = () => (window.askedAt = window.restingSince = undefined);
+        this.addEventListener("message", answered, { once: true });
+        send.call(this, message);
+    };
+}"""
 
 
 def free_port():
@@ -88,6 +98,7 @@ def new_viewer(browser, *, animated=False, **options):
     options.setdefault("viewport", {"width": 1280, "height": 720})
     profile = browser.new_context(**options)
     profile.set_default_timeout(PATIENCE_MS)
+    profile.add_init_script(_NOTE_UNANSWERED)
     if not animated:
         profile.add_init_script(_NO_ANIMATION)
     return profile.new_page()
@@ -105,7 +116,9 @@ def settle(tab, quiet_ms=400):
     tab.evaluate("window.restingSince = undefined")
     tab.wait_for_function(
         """quiet => {
-            const resting = document.querySelector('[data-test-script-state="notRunning"]')
+            const waiting = performance.now() - window.askedAt < 10_000;  // some get no answer
+            const resting = !waiting
+                && document.querySelector('[data-test-script-state="notRunning"]')
                 && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]');
             window.restingSince = resting ? window.restingSince ?? performance.now() : undefined;
             return resting && performance.now() - window.restingSince >= quiet;
