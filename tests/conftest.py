@@ -8,6 +8,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+# Parts of the names of groups, longest first. The last matches any.
 ORDER = ("site", "every_view", "real_", "installed", "dashboard/", "released/", "planning/", "")
 
 

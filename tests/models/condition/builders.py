@@ -9,7 +9,7 @@ from bridgelife._data.demo.generator import Truth, generate
 from bridgelife._data.network import network_from_records
 
 YEAR = 2020
-# Rated items that take time to read, and that no forecast of a deck uses.
+# Items that take time to read, and that no forecast of a deck uses.
 BELOW_THE_DECK = ["culvert", "channel"]
 
 
