@@ -1,4 +1,4 @@
-"""What Overview, Budget needs and Funding open on, worked out before a viewer asks."""
+"""What the main pages and the workbook open on, worked out before a viewer asks."""
 
 from collections.abc import Callable
 
@@ -7,6 +7,7 @@ from bridgelife._data.network import Network
 from bridgelife._data.store.agency_defaults import latest_revision
 from bridgelife._data.store.store import Store
 from bridgelife._planning.funding.funding import simulate_funding
+from bridgelife._planning.life.remaining_life import remaining_life
 from bridgelife._planning.needs.breakdown import needs_by_bridge
 from bridgelife._planning.needs.needs import estimate_needs
 from bridgelife._planning.scenario.recommended import opening_scenario
@@ -31,7 +32,7 @@ def _needs(network: Network, scenario: Scenario) -> None:
     needs_by_bridge(network, scenario)
 
 
-PAGES: tuple[Page, ...] = (_overview, _needs, simulate_funding)
+PAGES: tuple[Page, ...] = (_overview, _needs, simulate_funding, remaining_life)
 
 
 def latest() -> tuple[str, object]:

@@ -141,7 +141,7 @@ def test_the_long_run_costs_are_those_of_the_best_of_all_policies(repair_price):
         [cost_of(r) for r in itertools.product(["wait", "new", "mend"], repeat=4)], axis=0
     )
     drops = {"culvert": np.array([[drop[rating] for rating in range(3, 10)]] * 2)}
-    found = long_run_costs([Part("culvert", ())], drops, treatments, [1, repair_price], terms)
+    (found,) = long_run_costs([Part("culvert", ())], drops, treatments, [1, repair_price], [terms])
     least = np.minimum(found.waiting, found.treating.min(axis=0))
     np.testing.assert_allclose(least[:7], best, atol=1e-4)
 

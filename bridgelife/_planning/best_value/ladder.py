@@ -79,10 +79,10 @@ def ladder_for(
     kinds = kinds_of(catalog, stock, outlook, prices)
     # Under thresholds no work can be done early, so the years of a delay are beyond help.
     delay = policy.delay if isinstance(policy, LeastCostPolicy) else 0
-    costs = [
-        weigh(kinds, Terms(discount_rate, price, price, delay, True, _PRECISION))
-        for price in RUNGS.tolist()
-    ]
+    terms = (
+        Terms(discount_rate, price, price, delay, True, _PRECISION) for price in RUNGS.tolist()
+    )
+    costs = weigh(kinds, *terms)
     least_cost = np.array([np.minimum(c.waiting, c.treating.min(axis=0)) for c in costs])
     savings, shares = np.array([c.waiting - c.treating for c in costs], np.float32), kinds.shares
     # Work that does not suit a state gains nothing there, and loses its price.

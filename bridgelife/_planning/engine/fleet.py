@@ -5,8 +5,9 @@ from numpy.typing import NDArray
 
 from bridgelife._core.progress import checkpoint
 from bridgelife._core.vocabulary import BEST_RATING
-from bridgelife._planning.engine.futures import TICKETS, CurveTable, Futures
+from bridgelife._planning.engine.futures import CurveTable, Futures
 from bridgelife._planning.engine.streams import Stream
+from bridgelife._planning.forecast.curves import TICKETS
 from bridgelife._planning.stock import UNRATED, Positions, Ratings
 from bridgelife._planning.treatments.policy import Paths
 from bridgelife._planning.treatments.work import Effect, Work
@@ -56,10 +57,10 @@ class _Component:
         ticket: Positions,
     ) -> None:
         self._table: CurveTable = futures.tables[index]
-        self._chances, self._trials = self._table.chances.ravel(), futures.trials
+        self._lots, self._trials = self._table.lots.ravel(), futures.trials
         # How many cells lie between one year, pace or rating and the next.
         self._a_year, self._a_pace, self._a_rating, _ = (
-            stride // self._chances.itemsize for stride in self._table.chances.strides
+            stride // self._lots.itemsize for stride in self._table.lots.strides
         )
         self._rating, self._pace_steps = rating, pace_steps
         self._ticket, self._lives = ticket, futures.tickets.lives[index]
@@ -75,12 +76,12 @@ class _Component:
         self._cell += self._a_year
         resting = self._resting(year)
         self._cell[resting] -= self._a_year
-        falls = self._chances.take(self._cell) >= self._luck
+        falls = self._lots.take(self._cell) > self._luck
         falls[resting] = False
         falling = np.flatnonzero(falls)
         while falling.size:
             cell = self._move(falling, -1)
-            falling = falling[self._chances.take(cell) >= self._luck.take(falling)]
+            falling = falling[self._lots.take(cell) > self._luck.take(falling)]
         if self._table.may_rise:
             self._rise()
 
@@ -126,8 +127,8 @@ class _Component:
         """Where the curves include repairs, the same uniform number can also lead back up."""
         rising = np.flatnonzero(self._rating < BEST_RATING)
         while rising.size:
-            under_next = self._chances.take(self._cell.take(rising) + self._a_rating)
-            rising = rising[under_next < self._luck.take(rising)]
+            under_next = self._lots.take(self._cell.take(rising) + self._a_rating)
+            rising = rising[under_next <= self._luck.take(rising)]
             self._move(rising, 1)
             rising = rising[self._rating.take(rising) < BEST_RATING]
 

@@ -18,8 +18,10 @@ from bridgelife._planning.engine.shared_uncertainty import PACES_ASKED, Pace
 from bridgelife._planning.engine.streams import Stream, even_normals
 from bridgelife._planning.forecast.copula import draw_uniforms
 from bridgelife._planning.forecast.curves import (
-    Curves,
+    TICKETS,
+    Lots,
     Question,
+    in_lots,
     new_curves,
     present_curves,
     repaired_curves,
@@ -29,7 +31,6 @@ from bridgelife._planning.forecast.paced_model import LEVELS
 from bridgelife._planning.stock import Positions, Stock
 from bridgelife._planning.treatments.work import Work, repaired_ratings
 
-TICKETS = 2**16
 _MOST_PATHS_AT_ONCE = 1_000_000
 
 
@@ -41,7 +42,7 @@ class CurveTable:
     rating. The first curve is all zeros: it is for bridges that lack the component.
     """
 
-    chances: Curves
+    lots: Lots
     present: Positions
     new: Positions
     repaired: Positions
@@ -52,11 +53,11 @@ class CurveTable:
 class Tickets:
     """Random numbers that all paths draw on. A path moves to the next ticket with each job.
 
-    ``lives`` has shape (components, tickets), and each row holds evenly spaced uniform numbers, in
-    the order of the copula. ``normal`` is for the price of a job.
+    ``lives`` has shape (components, tickets). Each row holds evenly spaced uniform numbers, in the
+    order of the copula and on the scale of `Lots`. ``normal`` is for the price of a job.
     """
 
-    lives: NDArray[np.float32]
+    lives: NDArray[np.uint16]
     normal: Floats
 
 
@@ -159,7 +160,7 @@ def middle_future(wear: Wear, stock: Stock, sample: Sample, seed: int) -> Future
     """One trial, in which each rating falls in the year when that becomes more likely than not."""
     pace = Pace(np.zeros(1), np.zeros(1), 0.0)
     drawn = draw_futures(wear, stock, sample, (pace,) * len(wear.outlook.models), seed)
-    even_odds = np.full_like(drawn.tickets.lives, 0.5)
+    even_odds = np.full_like(drawn.tickets.lives, TICKETS // 2 - 1)
     return replace(drawn, tickets=replace(drawn.tickets, lives=even_odds))
 
 
@@ -170,9 +171,9 @@ def _curve_length(years: int) -> int:
 
 def _curve_table(question: Question, wear: Wear, stock: Stock, sample: Sample) -> CurveTable:
     component, paces = question.model.component, len(question.paces)
-    blocks = [np.zeros((question.years, paces, LEVELS, 1), np.float32)]
+    blocks = [np.zeros((question.years, paces, LEVELS, 1), np.uint16)]
 
-    def add(curves: list[Curves], rows: NDArray[np.bool_]) -> Positions:
+    def add(curves: list[Lots], rows: NDArray[np.bool_]) -> Positions:
         numbers = np.zeros(len(rows), dtype=np.intp)
         numbers[rows] = sum(block.shape[-1] for block in blocks) + np.arange(rows.sum())
         blocks.extend(curves)
@@ -184,7 +185,7 @@ def _curve_table(question: Question, wear: Wear, stock: Stock, sample: Sample) -
     if any(component in work.renewed for work in wear.works):
         new = add([new_curves(question, part) for part in parts], rated)
     ratings = repaired_ratings(wear.works, component)
-    typical = [repaired_curves(question, stock, ratings, wear.relapse)] if ratings else []
+    typical = [in_lots(repaired_curves(question, stock, ratings, wear.relapse))] if ratings else []
     repaired = add(typical, np.isin(np.arange(LEVELS), ratings))
     return CurveTable(np.concatenate(blocks, axis=-1), present, new, repaired, question.maintained)
 
@@ -195,5 +196,6 @@ def _tickets(dependence: float, seed: int) -> Tickets:
     drawn = draw_uniforms(rng, len(COMPONENTS), TICKETS, dependence)
     # Every trial uses these same numbers, so any unevenness in them would never average out.
     ranks = drawn.argsort(axis=1).argsort(axis=1)
-    lives = ((ranks + 0.5) / TICKETS).astype(np.float32)
+    # A certainty is held as one short of `TICKETS`, and must still exceed every number.
+    lives = np.minimum(ranks, TICKETS - 2).astype(np.uint16)
     return Tickets(lives, rng.permutation(even_normals(TICKETS)))

@@ -18,6 +18,9 @@ from bridgelife._planning.forecast.paced_model import LEVELS, PacedModel
 from bridgelife._planning.stock import Stock
 
 Curves = NDArray[np.float32]
+# `Curves` as the engine holds them, in half the memory: each chance as a count out of `TICKETS`.
+Lots = NDArray[np.uint16]
+TICKETS = 2**16
 
 _TYPICAL_BRIDGES = 40
 # Repairs are seldom made on components that are rated higher.
@@ -65,15 +68,16 @@ class Question:
 
 
 @remembered
-def present_curves(question: Question, stock: Stock) -> Curves:
+def present_curves(question: Question, stock: Stock) -> Lots:
     """For each rated bridge, from its latest inspection."""
-    return question.ask(_rated(stock, question.model.component))
+    return in_lots(question.ask(_rated(stock, question.model.component)))
 
 
 @remembered
-def new_curves(question: Question, stock: Stock) -> Curves:
+def new_curves(question: Question, stock: Stock) -> Lots:
     """For each rated bridge made new, in the years after that."""
-    return question.ask(_rated(_all_new(stock, question.start_year - 1), question.model.component))
+    made_new = _all_new(stock, question.start_year - 1)
+    return in_lots(question.ask(_rated(made_new, question.model.component)))
 
 
 @remembered
@@ -98,11 +102,16 @@ def repaired_curves(
     return _means(question.ask(rows, faster), len(ratings))
 
 
+def in_lots(chances: Curves) -> Lots:
+    lots = chances * TICKETS
+    lots += 0.5
+    return np.minimum(lots, TICKETS - 1, out=lots).astype(np.uint16)
+
+
 def knows_relapse(model: PacedModel) -> bool:
     return f"{model.component}_repaired" in model.inputs
 
 
-@remembered
 def _rated(stock: Stock, component: str) -> pd.DataFrame:
     return stock.bridges[stock.bridges[component].notna()]
 

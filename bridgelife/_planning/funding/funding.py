@@ -176,10 +176,9 @@ def _shown(trials: Outcomes, factors: Floats) -> Outcomes:
 
 
 def _by_year(trials: Outcomes, years: NDArray[np.int_], factors: Floats) -> pd.DataFrame:
-    return pd.concat(
-        pd.DataFrame({"measure": measure, "year": years, **spreads(values)})
-        for measure, values in _shown(trials, factors).items()
-    )
+    shown = _shown(trials, factors)
+    rows = {"measure": np.repeat(list(shown), len(years)), "year": np.tile(years, len(shown))}
+    return pd.DataFrame(rows | spreads(np.hstack(list(shown.values()))))
 
 
 def _nhs_risk(trials: Outcomes, years: NDArray[np.int_]) -> pd.DataFrame:

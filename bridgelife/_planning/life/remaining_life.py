@@ -25,6 +25,8 @@ from bridgelife._planning.stock import Stock, at_threshold, in_parts, stock_of
 LASTING_YEARS = (5, 10, 15)
 PARTS = (*COMPONENTS, "bridge")
 
+# Left untreated, most bridges are nearly sure to have ended by then.
+_MOST_LIVES_YEARS = 45
 _QUANTILES = {"p10": 0.1, "median": 0.5, "p90": 0.9}
 
 
@@ -77,18 +79,29 @@ def _remaining_life(stock: Stock, outlook: Outlook) -> pd.DataFrame:
     # A life that has ended needs only its first year, to say which component governs.
     parts = [
         (group.iloc[rows], years)
-        for group, years in ((bridges[ended], 0), (bridges[~ended], LONGEST_FORECAST_YEARS))
+        for group, years in ((bridges[ended], 0), (bridges[~ended], _MOST_LIVES_YEARS))
         for rows in in_parts(len(group))
     ]
 
     def lives_of(part: tuple[pd.DataFrame, int]) -> pd.DataFrame:
-        return _bridge_lives(part[0], _ended(outlook, *part))
+        return _lives_within(outlook, *part)
 
     lives = in_parallel(lives_of, parts, "Forecasting each bridge's life")
     table = identify(bridges).join(bridges[["built", "deck_area_m2", "adt"]])
     table = table.assign(lowest_rating=lowest_rating(bridges)).join(pd.concat(lives))
     table["at_threshold"] = ended
     return table.sort_values(["median", "p90", "lowest_rating"], kind="stable")
+
+
+def _lives_within(outlook: Outlook, bridges: pd.DataFrame, years: int) -> pd.DataFrame:
+    """Only the bridges that may outlast ``years`` are followed through the longest forecast."""
+    ended = _ended(outlook, bridges, years)
+    known = ended[-1, -1] >= max(_QUANTILES.values())
+    if known.all():
+        return _bridge_lives(bridges, ended)
+    lasting = bridges[~known]
+    lives = _bridge_lives(lasting, _ended(outlook, lasting))
+    return pd.concat([_bridge_lives(bridges[known], ended[..., known]), lives])
 
 
 def life_curves(network: Network, scenario: Scenario, bridges: pd.DataFrame) -> LifeCurves:

@@ -172,5 +172,5 @@ def _years_ahead(kinds: Kinds, part: Part) -> tuple[Floats, Floats]:
 @remembered
 def _least_costs(kinds: Kinds, rate: float) -> Floats:
     """For every state. With no charge for the years of a lead time, these are dollars spent."""
-    costs = weigh(kinds, Terms(rate, LEFT_POOR, awaiting_work=0.0))
+    (costs,) = weigh(kinds, Terms(rate, LEFT_POOR, awaiting_work=0.0))
     return np.minimum(costs.waiting, costs.treating.min(axis=0))

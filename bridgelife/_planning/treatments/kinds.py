@@ -123,17 +123,22 @@ def kinds_of(catalog: Catalog, stock: Stock, outlook: Outlook, prices: Prices) -
     return Kinds(catalog, by_key, drops)
 
 
-def weigh(kinds: Kinds, terms: Terms) -> LongRunCosts:
+def weigh(kinds: Kinds, *every_terms: Terms) -> list[LongRunCosts]:
     """For every kind's states, with a row of ``treating`` for each treatment of the catalog."""
-    treatments, waiting, treating = kinds.catalog.treatments, [], []
+    treatments, states = kinds.catalog.treatments, sum(k.size for k in kinds.by_key.values())
+    weighed = [
+        LongRunCosts(np.empty(states), np.full((len(treatments), states), np.inf))
+        for _ in every_terms
+    ]
+    first = 0
     for kind in kinds.by_key.values():
         suited = [treatments[place] for place in kind.suited]
-        prices = kind.shares[kind.suited].tolist()
-        costs = long_run_costs(kind.parts, kinds.drops, suited, prices, terms)
-        waiting.append(costs.waiting)
-        treating.append(np.full((len(treatments), kind.size), np.inf))
-        treating[-1][kind.suited] = costs.treating
-    return LongRunCosts(np.concatenate(waiting), np.concatenate(treating, axis=1))
+        prices, own = kind.shares[kind.suited].tolist(), slice(first, first + kind.size)
+        of_kind = long_run_costs(kind.parts, kinds.drops, suited, prices, every_terms)
+        for whole, costs in zip(weighed, of_kind, strict=True):
+            whole.waiting[own], whole.treating[kind.suited, own] = costs.waiting, costs.treating
+        first += kind.size
+    return weighed
 
 
 @remembered

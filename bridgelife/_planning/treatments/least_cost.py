@@ -76,7 +76,7 @@ def least_cost_policy(
 ) -> LeastCostPolicy:
     """Weigh the catalog for each kind of bridge in ``stock``, at its typical rates and prices."""
     kinds = kinds_of(catalog, stock, outlook, prices)
-    costs = weigh(kinds, Terms(discount_rate, LEFT_POOR, catalog.poor_year_cost, delay))
+    (costs,) = weigh(kinds, Terms(discount_rate, LEFT_POOR, catalog.poor_year_cost, delay))
     savings = costs.waiting - costs.treating
     ranked = best_first(np.where(savings > LEAST_SAVING, savings, -np.inf))
     return LeastCostPolicy(kinds, ranked, delay, _notes(catalog, outlook, discount_rate))

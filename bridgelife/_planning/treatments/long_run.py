@@ -16,6 +16,7 @@ from functools import reduce
 import numpy as np
 from numpy.typing import NDArray
 
+from bridgelife._core.progress import checkpoint
 from bridgelife._core.vocabulary import BEST_RATING, HIGHEST_POOR, Floats
 from bridgelife._planning.stock import Positions
 from bridgelife._planning.treatments.catalog.catalog import LOWEST_TOLD_APART, Treatment
@@ -136,44 +137,87 @@ def long_run_costs(
     drops: Mapping[str, Floats],
     treatments: Sequence[Treatment],
     prices: Sequence[float],
-    terms: Terms,
-) -> LongRunCosts:
-    """``drops`` has each component's yearly chances, as `Part.yearly_moves` takes them."""
+    every_terms: Sequence[Terms],
+) -> list[LongRunCosts]:
+    """Under each of ``every_terms``, which are solved side by side since that is quicker.
+
+    ``drops`` has each component's yearly chances, as `Part.yearly_moves` takes them.
+    """
     shape = tuple(part.size for part in parts)
     moves = [part.yearly_moves(drops[part.component]) for part in parts]
     poor = _together(np.logical_or, [part.states()[2] <= HIGHEST_POOR for part in parts])
-    options = [_on_every_part([part.treated(t) for part in parts], shape) for t in treatments]
-    costs, factors = [], []
-    for treatment, price in zip(treatments, prices, strict=True):
-        years, at_end = _lead(treatment.lead_years + terms.delay, terms)
-        costs.append(np.where(poor, terms.awaiting_work * years + at_end * price, price))
-        factors.append(np.where(poor, at_end, 1.0))
-    counted_on = [
-        (np.flatnonzero(on), option.after[on], cost[on], factor[on])
-        for option, cost, factor in zip(options, costs, factors, strict=True)
-        if (on := option.counted_on).any()
+    options = [
+        _priced(
+            _on_every_part([part.treated(t) for part in parts], shape), t, price, poor, every_terms
+        )
+        for t, price in zip(treatments, prices, strict=True)
     ]
+    waiting = _cost_of_waiting(poor, moves, options, every_terms)
+    treating = np.full((len(options), *waiting.shape), np.inf)
+    for costs, option in zip(treating, options, strict=True):
+        costs[option.suits] = option.of(option.suits).then(waiting)
+    return [LongRunCosts(waiting[:, each], treating[..., each]) for each in range(len(every_terms))]
 
-    best, rate = np.zeros(poor.size), terms.discount_rate
-    while True:
-        waiting = terms.left_poor * poor + _a_year_on(best, moves) / (1 + rate)
+
+@dataclass(frozen=True)
+class _Option(_Treated):
+    """A treatment with its ``cost``, and the ``factor`` that discounts all that follows it.
+
+    Those have shape (states, terms).
+    """
+
+    cost: Floats
+    factor: Floats
+
+    def of(self, states: NDArray[np.bool_]) -> "_Option":
+        return _Option(**{name: values[states] for name, values in vars(self).items()})
+
+    def then(self, waiting: Floats) -> Floats:
+        """Its cost with all that follows, given the cost of ``waiting`` in every state."""
+        return self.cost + self.factor * waiting.take(self.after, axis=0)
+
+
+def _priced(
+    treated: _Treated,
+    treatment: Treatment,
+    price: float,
+    poor: NDArray[np.bool_],
+    every_terms: Sequence[Terms],
+) -> _Option:
+    years, at_end = np.array([_lead(treatment.lead_years + t.delay, t) for t in every_terms]).T
+    when_poor = np.array([terms.awaiting_work for terms in every_terms]) * years + at_end * price
+    cost, factor = np.where(poor[:, None], when_poor, price), np.where(poor[:, None], at_end, 1.0)
+    return _Option(treated.after, treated.suits, treated.counted_on, cost, factor)
+
+
+def _cost_of_waiting(
+    poor: NDArray[np.bool_],
+    moves: Sequence[Floats],
+    options: Sequence[_Option],
+    every_terms: Sequence[Terms],
+) -> Floats:
+    """Shape (states, terms), by value iteration. Each column is taken when it has settled."""
+    counted_on = [(np.flatnonzero(o.counted_on), o.of(o.counted_on)) for o in options]
+    left_poor = np.outer(poor, [terms.left_poor for terms in every_terms])
+    a_year = np.array([1 + terms.discount_rate for terms in every_terms])
+    best, settled = np.zeros_like(left_poor), np.empty_like(left_poor)
+    unsettled = dict(enumerate(every_terms))
+    while unsettled:
+        checkpoint()
+        waiting = left_poor + _a_year_on(best, moves) / a_year
         improved = waiting.copy()
-        for states, after, cost, factor in counted_on:
-            improved[states] = np.minimum(
-                improved.take(states), cost + factor * waiting.take(after)
-            )
-        change, best = improved - best, improved
-        # Once every state changes alike, further rounds only add the same sum to all of them.
-        # That does not hold where some states are discounted further than others.
-        spread = np.abs(change).max() if terms.discounts_lead else np.ptp(change)
-        if spread < terms.precision * rate:
-            break
-    waiting += change.mean() / rate
-    treating = [
-        np.where(option.suits, cost + factor * waiting[option.after], np.inf)
-        for option, cost, factor in zip(options, costs, factors, strict=True)
-    ]
-    return LongRunCosts(waiting, np.reshape(treating, (len(options), poor.size)))
+        for states, option in counted_on:
+            improved[states] = np.minimum(improved.take(states, axis=0), option.then(waiting))
+        changes, best = np.ascontiguousarray((improved - best).T), improved
+        for column, terms in list(unsettled.items()):
+            change = changes[column]
+            # Once every state changes alike, further rounds only add the same sum to all of them.
+            # That does not hold where some states are discounted further than others.
+            spread = np.abs(change).max() if terms.discounts_lead else np.ptp(change)
+            if spread < terms.precision * terms.discount_rate:
+                settled[:, column] = waiting[:, column] + change.mean() / terms.discount_rate
+                del unsettled[column]
+    return settled
 
 
 def _lead(years: int, terms: Terms) -> tuple[float, float]:
@@ -198,7 +242,8 @@ def _together(combine: np.ufunc, by_part: Sequence[NDArray[np.bool_]]) -> NDArra
 
 def _a_year_on(cost: Floats, moves: Sequence[Floats]) -> Floats:
     """The expected ``cost`` after a year's wear. Components move apart, so each is taken alone."""
+    columns = cost.shape[1]
     for part in moves:
-        # This moves the part's axis from first to last, so after all parts the order is restored.
+        # This moves the part's axis from first to last, so after all parts the columns come first.
         cost = cost.reshape(len(part), -1).T @ part.T
-    return cost.ravel()
+    return np.ascontiguousarray(cost.reshape(columns, -1).T)

@@ -1,10 +1,12 @@
 """The budget's controls, and what it does for condition."""
 
+from contextlib import suppress
+
 import pandas as pd
 import streamlit as st
 
 from bridgelife._core.cache import remembered
-from bridgelife._core.errors import NotEnoughDataError
+from bridgelife._core.errors import InputError, NotEnoughDataError
 from bridgelife._data.classes import FEDERAL_LIMIT
 from bridgelife._data.network import Network
 from bridgelife._planning.funding.budget import to_figures
@@ -56,6 +58,10 @@ def budget_controls(view: View) -> None:
 
 @remembered
 def _first_budget(network: Network, scenario: Scenario) -> float:
+    if scenario.budget is None:
+        # An automatic budget takes a simulation, beside which the page's others can run.
+        with suppress(InputError):
+            simulate_funding(network, scenario)
     return to_figures(resolve_funding(network, scenario).budget, 3)
 
 
