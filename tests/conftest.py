@@ -44,3 +44,14 @@ def real_data():
     if not (SHARED / "data").is_dir():
         pytest.skip("the real files are not in ../shared/data")
     return SHARED / "data"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_core_a_worker():
+    """The workers take every core, so more threads would only contend. Servers keep theirs."""
+    from bridgelife._core import parallel
+
+    with pytest.MonkeyPatch.context() as patch:
+        if os.environ.get("PYTEST_XDIST_WORKER"):
+            patch.setattr(parallel, "usable_cores", lambda: 1)
+        yield

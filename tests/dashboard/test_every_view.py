@@ -12,6 +12,7 @@ from bridgelife._data.store.store import Store
 from bridgelife._models.condition.forecasts import bands
 from bridgelife._models.registry import MODELS
 from bridgelife._planning.engine import shared_uncertainty
+from bridgelife._planning.needs import expectation
 from tests.dashboard.pages import has_points, plain, run_page, words
 from tests.dashboard.stores import agency_table, import_table
 
@@ -91,11 +92,14 @@ def store(tmp_path_factory):
 
 @pytest.fixture(scope="class")
 def few_draws():
-    """Like `FEW_TRIALS`, for the draws of a model's parameters. Not for the demo, whose
-    remembered results other tests take."""
+    """Like `FEW_TRIALS`, for the draws of a model's parameters and the expectation's own trials.
+
+    Not for the demo, whose remembered results other tests take.
+    """
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(shared_uncertainty, "PARAMETER_DRAWS", 3)
         patch.setattr(bands, "_PARAMETER_DRAWS", 3)
+        patch.setattr(expectation, "_MOST_TRIALS", expectation._FEWEST_TRIALS)
         yield
 
 
