@@ -71,7 +71,7 @@ def beside_rivals(lives: pd.DataFrame) -> None:
     own, medians = median(ours), {name: median(timings) for name, timings in theirs.items()}
     for name, timing in medians.items():
         work = f"Weibull, {len(lives):,} lives, times as fast as {name}"
-        target = 5 if timing.cpu == min(other.cpu for other in medians.values()) else None
+        target = 10 if timing.cpu == min(other.cpu for other in medians.values()) else None
         print_row(work, own, timing, timing.cpu / own.cpu, at_least=target)
 
 

@@ -5,9 +5,8 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
+import scipy
 
-from bridgelife._core.cache import remembered
 from bridgelife._core.vocabulary import Floats, Thresholds
 from bridgelife._data.history.tallies import first_and_lowest
 from bridgelife._data.network import Network, history_of, kept
@@ -43,14 +42,19 @@ def choose_dependence(network: Network, source: str, thresholds: Thresholds) -> 
     return estimate_dependence(network, thresholds)
 
 
-@remembered
 def estimate_dependence(network: Network, thresholds: Thresholds) -> Dependence:
     """The strength that explains how often two components both ended in the last ten years.
 
     Each component's own chance is the share that ended among its state's with its starting rating.
     """
+    return _dependence_at(network, *(thresholds[part] for part in _PARTS))
+
+
+@kept
+def _dependence_at(network: Network, *ratings: int) -> Dependence:
+    thresholds = dict(zip(_PARTS, ratings, strict=True))
     start, lowest = _dependence_window(network)
-    ended = lowest <= pd.Series({part: thresholds[part] for part in _PARTS})
+    ended = lowest <= pd.Series(thresholds)
     state = network.details.loc[start.index, "state"]
     chances, together, endings = [], 0, 0
     for pair in combinations(_PARTS, 2):
@@ -96,4 +100,6 @@ def _matching_strength(first: Floats, second: Floats, together: int) -> float:
 
     if excess(_WEAKEST) >= 0:
         return 0.0
-    return _STRONGEST if excess(_STRONGEST) <= 0 else float(brentq(excess, _WEAKEST, _STRONGEST))
+    if excess(_STRONGEST) <= 0:
+        return _STRONGEST
+    return float(scipy.optimize.brentq(excess, _WEAKEST, _STRONGEST))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from numbers import Integral
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from bridgelife._core.errors import InputError, require_between
 from bridgelife._core.vocabulary import Floats
@@ -141,4 +141,4 @@ def break_even_rate(gain: Callable[[float], float]) -> float:
     turns = np.flatnonzero(np.diff(gains))
     if len(turns) != 1 or not gains[0]:
         return np.nan
-    return float(optimize.brentq(gain, *_TRIAL_RATES[turns[0] : turns[0] + 2]))
+    return float(scipy.optimize.brentq(gain, *_TRIAL_RATES[turns[0] : turns[0] + 2]))

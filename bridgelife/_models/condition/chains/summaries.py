@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize_scalar
+import scipy
 from scipy.special import betainc, btdtrib, gamma
 
 from bridgelife._core.errors import NotEnoughDataError
@@ -132,7 +132,7 @@ def weibull_summary(model: LifeModel, new: int = RATINGS - 1) -> Weibull:
     def misfit(shape: float) -> float:
         return float(((1 - 0.5 ** ((ages / median) ** shape) - curves[0, ages]) ** 2).sum())
 
-    shape = minimize_scalar(misfit, bounds=(0.3, 20)).x
+    shape = scipy.optimize.minimize_scalar(misfit, bounds=(0.3, 20)).x
     return Weibull(float(median / np.log(2) ** (1 / shape)), float(shape))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+import scipy
 from scipy.special import ndtri
 
 from bridgelife._core.vocabulary import Floats
@@ -35,7 +35,8 @@ def shared_shifts(
         for score in _PACES_TRIED
     ]
     centre = paced[len(paced) // 2]
-    by_pace = make_interp_spline(_PACES_TRIED, np.array(paced) - centre, k=2)(_PACE_QUANTILES)
+    spline = scipy.interpolate.make_interp_spline(_PACES_TRIED, np.array(paced) - centre, k=2)
+    by_pace = spline(_PACE_QUANTILES)
     drawn = np.array(
         [measure([(model.draw(rng), 1.0) for model in models]) for _ in range(_PARAMETER_DRAWS)]
     )

@@ -5,8 +5,9 @@ Each is a table of ``age``, ``survival`` and its pointwise 95% band, ``low`` and
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy import optimize, special
+from scipy import special
 
 from bridgelife._core.vocabulary import Floats
 from bridgelife._models.lifetime.estimation.fit import Z95
@@ -107,7 +108,9 @@ def current_status_curve(age: ArrayLike, ended: ArrayLike) -> pd.DataFrame:
     share = np.bincount(position, ~np.asarray(ended, dtype=bool)) / seen
 
     def falling(part: slice) -> Floats:
-        return optimize.isotonic_regression(share[part], weights=seen[part], increasing=False).x
+        return scipy.optimize.isotonic_regression(
+            share[part], weights=seen[part], increasing=False
+        ).x
 
     def log_likelihood(survival: Floats) -> Floats:
         return (special.xlogy(share, survival) + special.xlog1py(1 - share, -survival)) @ seen

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from bridgelife._core.vocabulary import Floats
 
@@ -29,11 +29,11 @@ def select_projects(utility: Floats, cost: Floats, budget: float) -> Selection:
     affordable = np.flatnonzero(chosen)
     # The solver's tolerances are absolute, so the budget is made large beside them.
     scale = 1e6
-    solution = milp(
+    solution = scipy.optimize.milp(
         -scale * utility[affordable] / utility[affordable].sum(),
-        constraints=LinearConstraint(scale * cost[affordable] / budget, ub=scale),
+        constraints=scipy.optimize.LinearConstraint(scale * cost[affordable] / budget, ub=scale),
         integrality=1,
-        bounds=Bounds(0, 1),
+        bounds=scipy.optimize.Bounds(0, 1),
         options={"mip_rel_gap": TOLERANCE, "node_limit": _MOST_NODES, "presolve": False},
     )
     chosen[affordable] = solution.x > 0.5
