@@ -13,7 +13,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from bridgelife._core.arrays import limits_passed
+from bridgelife._core.arrays import limits_passed, sorted_by
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.engine.jobs import CENT, Jobs
 from bridgelife._planning.stock import Positions
@@ -127,12 +127,10 @@ class Budget:
             standing[self.urgent(jobs)] = _URGENT
         standing[jobs.owed < jobs.cost] = _UNDER_WAY
         standing[jobs.committed] = _COMMITTED
-        turn = -self.score(jobs)
-        turn[jobs.committed] = np.flatnonzero(jobs.committed)
-        # Sorting the scores alone, and then narrow keys, is several times as fast as one sort.
-        by_turn = np.argsort(turn)
+        turn = np.where(jobs.committed, 0, -self.score(jobs))
+        # Narrow keys sort several times as fast.
         narrow = account.astype(np.min_scalar_type(len(self._funds)))
-        return by_turn.take(np.lexsort((standing.take(by_turn), narrow.take(by_turn))))
+        return sorted_by(narrow, standing, last=turn)
 
     def _installments(self, queue: Jobs, account: Positions) -> Floats:
         weights = self.weights.take(queue.bridge)
