@@ -9,7 +9,6 @@ from scipy.optimize import milp
 
 from bridgelife._cli.main import main
 from bridgelife._data.demo.network import demo_network
-from bridgelife._planning.funding.program import selection
 from bridgelife._planning.needs.needs import estimate_needs
 from bridgelife._planning.scenario.scenario import Scenario
 
@@ -68,7 +67,7 @@ def test_what_the_solver_prints_never_reaches_standard_output(monkeypatch, capfd
         solved.append(os.write(1, b"HighsMipSolverData"))
         return milp(*arguments, **options)
 
-    monkeypatch.setattr(selection, "milp", talkative)
+    monkeypatch.setattr("scipy.optimize.milp", talkative)
     answer("funding", *QUICK, "--budget", 1234567)
     os.write(1, b"restored")
     assert solved
