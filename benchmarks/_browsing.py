@@ -26,7 +26,8 @@ startWatch(0, true);
 
 
 def watched_viewer(browser: Browser) -> Page:
-    tab = new_viewer(browser, animated=True)
+    """With no animation: lacking a graphics card, a spinner takes one of the server's cores."""
+    tab = new_viewer(browser)
     tab.set_default_timeout(300_000)
     tab.add_init_script(_STOPWATCH)
     return tab

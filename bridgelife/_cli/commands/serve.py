@@ -15,8 +15,13 @@ _DEFAULT_PORT = 8501
 # In megabytes: a national inventory where uploads are on, else a cost or project file.
 _LARGEST_UPLOAD = {"on": 500, "local": 500, "off": 1}
 # Each run of a page is a new thread. Linux would give each a heap of its own, and all would keep
-# the memory that their simulations had freed.
-_ONE_HEAP = {"MALLOC_ARENA_MAX": "1"}
+# the memory that their simulations had freed. The one heap keeps some, since every simulated year
+# would otherwise give its arrays back and ask for them again.
+_ONE_HEAP = {
+    "MALLOC_ARENA_MAX": "1",
+    "MALLOC_MMAP_THRESHOLD_": "32000000",
+    "MALLOC_TRIM_THRESHOLD_": "200000000",
+}
 
 
 @click.command("serve")
