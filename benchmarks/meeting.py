@@ -38,7 +38,7 @@ HORIZON = "Years ahead"
 _LARGEST_FUNDING = "/funding?horizon=50&funding_trials=500"
 LARGEST = {
     "need": ("/needs?horizon=50&trials=100000", "Simulating"),
-    "funding": (_LARGEST_FUNDING, "Spending"),
+    "funding": (_LARGEST_FUNDING, "Trying each strategy"),
     "budget search": (f"{_LARGEST_FUNDING}&funding_tab=target&target=0.05", "Searching"),
 }
 CLICKS, BETWEEN_CLICKS_S = 20, 0.2

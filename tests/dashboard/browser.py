@@ -93,14 +93,13 @@ def chromium(*more_flags, playwright=None):
         browser.close()
 
 
-def new_viewer(browser, *, animated=False, **options):
+def new_viewer(browser, **options):
     """A tab that shares nothing with any other, at the size of a projector."""
     options.setdefault("viewport", {"width": 1280, "height": 720})
     profile = browser.new_context(**options)
     profile.set_default_timeout(PATIENCE_MS)
     profile.add_init_script(_NOTE_UNANSWERED)
-    if not animated:
-        profile.add_init_script(_NO_ANIMATION)
+    profile.add_init_script(_NO_ANIMATION)
     return profile.new_page()
 
 
