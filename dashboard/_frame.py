@@ -59,7 +59,7 @@ def answering(progress: str | None = None) -> Iterator[None]:
         if progress is None:
             yield
         else:
-            with st.spinner(progress, show_time=True):
+            with st.spinner(progress):
                 yield
     except InputError as reason:
         _text.explain(str(reason))

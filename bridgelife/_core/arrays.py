@@ -1,9 +1,12 @@
 """Quicker ways to do a few things that the engine does to millions of numbers."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from bridgelife._core.compiled import compiled, unsigned
 
 
 def entries(table: np.ndarray, first: np.ndarray, *others: np.ndarray) -> np.ndarray:
@@ -15,27 +18,28 @@ def entries(table: np.ndarray, first: np.ndarray, *others: np.ndarray) -> np.nda
     return table.take(flat)
 
 
-def limits_passed(values: np.ndarray, limits: Iterable[float]) -> NDArray[np.int8]:
-    """How many of a few ``limits`` each value is above. It is `np.searchsorted`, with no jumps."""
-    passed = np.zeros(np.shape(values), dtype=np.int8)
-    for limit in limits:
-        passed += values > limit
-    return passed
+def where_true(flags: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """`np.flatnonzero`, which takes three times as long when one in ten or so is true."""
+    places = np.empty(np.count_nonzero(flags) + 1, np.intp)
+    _list_true(flags, places)
+    return places[:-1]
 
 
-def sorted_by(*narrow_keys: np.ndarray, last: np.ndarray) -> NDArray[np.intp]:
-    """The order by each key in turn, with ties left as they stand: `np.lexsort`, in half the time.
+@compiled
+def _list_true(flags: NDArray[np.bool_], places: NDArray[np.intp]) -> None:
+    count = unsigned(0)
+    for place in range(len(flags)):
+        # Each is written, and overwritten unless it counts: a branch could not be foreseen.
+        places[count] = place
+        count += unsigned(flags[place])
 
-    NumPy's quickest sort, used on the ``last`` key, orders ties differently on each processor.
+
+def limits_passed(values: Any, limits: Iterable[float]) -> Any:
+    """How many of a few ``limits`` each value, or a single one, is above.
+
+    It is `np.searchsorted`, with no jumps.
     """
-    order = np.argsort(last)
-    order = order.take(np.lexsort([key.take(order) for key in reversed(narrow_keys)]))
-    like_the_next = np.ones(max(len(order) - 1, 0), dtype=bool)
-    for key in (*narrow_keys, last):
-        in_order = key.take(order)
-        like_the_next &= in_order[:-1] == in_order[1:]
-    first_of_pair = np.flatnonzero(like_the_next)
-    places = np.union1d(first_of_pair, first_of_pair + 1)
-    tied = np.sort(order[places])
-    order[places] = tied[np.lexsort([key[tied] for key in reversed((*narrow_keys, last))])]
-    return order
+    passed = np.int8(0)
+    for limit in limits:
+        passed = passed + (values > limit)
+    return passed

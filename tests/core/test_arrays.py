@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bridgelife._core.arrays import entries, limits_passed, sorted_by
+from bridgelife._core.arrays import entries, limits_passed, where_true
 
 
 def test_entries_are_those_of_numpy_s_indexing_however_narrow_the_indices():
@@ -18,11 +18,7 @@ def test_a_value_on_a_limit_has_not_passed_it_as_in_searchsorted():
     assert limits_passed(values, limits).tolist() == np.searchsorted(limits, values).tolist()
 
 
-@pytest.mark.parametrize("size", [0, 1, 5000])
-def test_the_order_is_lexsort_s_ties_included(size):
-    rng = np.random.default_rng(0)
-    first, second = rng.integers(5, size=(2, size), dtype=np.int8)
-    last = rng.integers(200, size=size) / 7
-    assert (
-        sorted_by(first, second, last=last).tolist() == np.lexsort((last, second, first)).tolist()
-    )
+@pytest.mark.parametrize(("size", "share"), [(0, 1), (1, 0), (1, 1), (5000, 0.1), (5000, 1)])
+def test_the_true_places_are_flatnonzero_s(size, share):
+    flags = np.random.default_rng(0).random(size) < share
+    assert where_true(flags).tolist() == np.flatnonzero(flags).tolist()

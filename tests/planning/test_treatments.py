@@ -174,7 +174,7 @@ def test_no_wait_limit_or_range_of_ratings_is_ever_broken(network):
     purse = Watching()
     for year in range(50):
         jobs = simulation.run_year(year, purse).finished
-        assert len(set(jobs.path)) == len(jobs)
+        assert len(set(jobs.path)) == jobs.size
         for path, treatment in zip(jobs.path, (cheap[work] for work in jobs.work), strict=True):
             for component, rating in zip(COMPONENTS, purse.rating[:, path], strict=True):
                 low, high = treatment.ratings(component)

@@ -1,6 +1,6 @@
 """The condition model: a semi-Markov chain of ratings, with its own rates for each state."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -10,7 +10,7 @@ import pandas as pd
 from bridgelife._core.vocabulary import Floats
 from bridgelife._models.condition.chains.age_chain import RATINGS, refuse_repairs
 from bridgelife._models.condition.clock import Rows
-from bridgelife._models.condition.semi_markov import Rates, Walk
+from bridgelife._models.condition.semi_markov import Inputs, Rates, Walk
 from bridgelife._models.interface import Basis
 
 
@@ -41,12 +41,12 @@ class ConditionModel:
         maintained: bool = False,
     ) -> Floats:
         refuse_repairs(maintained and not self.can_maintain)
-        reached = np.ones((years, len(bridges)), np.float32)
-        for rates, places, members in self.split(bridges):
+
+        def forecast(rates: Rates, members: Inputs) -> Floats:
             walk = Walk(rates, pace, maintained, self.threshold + 1, self.threshold)
-            for rows, column, _, fallen in walk.run(members, start_year, years):
-                reached[column][places[rows]] = fallen
-        return np.minimum(reached, 1, dtype=float).T
+            return walk.run(members, start_year, years)[0]
+
+        return self._by_group(bridges, forecast).T
 
     def ratings(
         self,
@@ -58,15 +58,16 @@ class ConditionModel:
         maintained: bool = False,
     ) -> Floats:
         refuse_repairs(maintained and not self.can_maintain)
-        ratings = np.zeros((years, RATINGS, len(bridges)), np.float32)
         # Untreated, a life that has touched the threshold stays ended, just as in `reached`.
         lasting_to = -1 if maintained else self.threshold
-        for rates, places, members in self.split(bridges):
+
+        def forecast(rates: Rates, members: Inputs) -> Floats:
             walk = Walk(rates, pace, maintained, 0, lasting_to)
-            for rows, column, layers, _ in walk.run(members, start_year, years):
-                ratings[column][:, places[rows]] = layers.sum(axis=0)
-        totals = ratings.sum(axis=1, keepdims=True, dtype=float)
-        return (ratings / np.maximum(totals, np.finfo(float).tiny)).transpose(2, 0, 1)
+            return walk.run(members, start_year, years, RATINGS)[1]
+
+        ratings = self._by_group(bridges, forecast)
+        ratings /= np.maximum(ratings.sum(axis=1, keepdims=True), np.finfo(float).tiny)
+        return ratings.transpose(2, 0, 1)
 
     def seen_in(
         self,
@@ -81,12 +82,14 @@ class ConditionModel:
 
         Each year's column is what would be known if that year had an edition too.
         """
-        seen, sound = np.zeros((len(bridges), years)), self.threshold + 1
-        for rates, places, members in self.split(bridges):
+        sound = self.threshold + 1
+
+        def forecast(rates: Rates, members: Inputs) -> Floats:
             walk = Walk(rates, pace, True, 0, -1, editions, sound)
-            for rows, column, layers, fallen in walk.run(members, start_year, years):
-                seen[places[rows], column] = fallen + layers[:, :sound].sum(axis=(0, 1))
-        return np.minimum(seen, 1)
+            fallen, held = walk.run(members, start_year, years, sound)
+            return fallen + held.sum(axis=1)
+
+        return np.minimum(self._by_group(bridges, forecast), 1).T
 
     def draw(self, rng: np.random.Generator) -> Self:
         return replace(self, groups=tuple(rates.draw(rng) for rates in self.groups))
@@ -101,3 +104,14 @@ class ConditionModel:
         for number in np.unique(group):
             places = np.flatnonzero(group == number)
             yield self.groups[number], places, bridges.iloc[places]
+
+    def _by_group(
+        self, bridges: pd.DataFrame, forecast: Callable[[Rates, Inputs], Floats]
+    ) -> Floats:
+        """Each group's ``forecast``, joined along its last axis in the order of ``bridges``."""
+        groups = list(self.split(bridges)) or [(self.groups[0], np.arange(0), bridges)]
+        parts = [forecast(rates, rates.read(members)) for rates, _, members in groups]
+        if len(parts) == 1:
+            return parts[0]
+        order = np.concatenate([places for _, places, _ in groups]).argsort()
+        return np.concatenate(parts, axis=-1).take(order, axis=-1)

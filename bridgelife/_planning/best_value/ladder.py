@@ -32,6 +32,7 @@ from bridgelife._planning.treatments.policy import Calls, Policy
 from bridgelife._planning.treatments.thresholds import STRUCTURE, YEARS_ADDED, ThresholdPolicy
 
 RUNGS = np.array([0, 0.01, 0.02, 0.03, 0.045, 0.07, 0.12, 0.2, 0.4, 1.0])
+_INNER_RUNGS = tuple(RUNGS[1:-1].tolist())
 # Most of the error that this leaves is common to all states, and so drops out of a saving.
 _PRECISION = 0.002
 
@@ -66,8 +67,8 @@ def nearest_rung(price: Floats) -> Positions:
 
 def between_rungs(price: Floats) -> tuple[Positions, Floats]:
     """The rung below each price, and how far it is toward the next: past 1 above the highest."""
-    below = limits_passed(price, RUNGS[1:-1]).astype(np.intp)
-    return below, (price - RUNGS.take(below)) / np.diff(RUNGS).take(below)
+    below = limits_passed(price, _INNER_RUNGS)
+    return below, (price - RUNGS[below]) / (RUNGS[below + 1] - RUNGS[below])
 
 
 @remembered

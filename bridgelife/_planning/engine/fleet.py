@@ -1,16 +1,64 @@
-"""The ratings along every path: how they fall with the years, and rise with work."""
+"""The ratings along every path: how they fall with the years, and rise with work.
+
+Each component of a path follows one curve, with one uniform number: its *luck*. Its *cell* is the
+place, among the curves' entries, of that for its rating and age, less the years of the plan so far.
+So a cell changes only when something happens to the path.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bridgelife._core.arrays import where_true
+from bridgelife._core.compiled import compiled, unsigned
 from bridgelife._core.progress import checkpoint
-from bridgelife._core.vocabulary import BEST_RATING
-from bridgelife._planning.engine.futures import CurveTable, Futures
+from bridgelife._core.vocabulary import BEST_RATING, COMPONENTS
+from bridgelife._planning.engine.futures import Futures
 from bridgelife._planning.engine.streams import Stream
-from bridgelife._planning.forecast.curves import TICKETS
+from bridgelife._planning.forecast.curves import TICKETS, Lots
+from bridgelife._planning.forecast.paced_model import LEVELS
 from bridgelife._planning.stock import UNRATED, Positions, Ratings
-from bridgelife._planning.treatments.policy import Paths
-from bridgelife._planning.treatments.work import Effect, Work
+from bridgelife._planning.treatments.policy import Calls, Done, Paths
+from bridgelife._planning.treatments.work import Work
+
+_A_YEAR, _A_PACE, _A_RATING = range(3)
+
+
+class _Lives(NamedTuple):
+    """Each has shape (components, paths). ``pace`` is a place among the paces that were asked."""
+
+    rating: Ratings
+    repaired: NDArray[np.bool_]
+    pace: NDArray[np.int8]
+    cell: NDArray[np.int32]
+    luck: NDArray[np.uint16]
+    slowed_until: NDArray[np.int16]
+    slows_by: NDArray[np.float32]
+    years_saved: NDArray[np.float32]
+
+
+class _Curves(NamedTuple):
+    """What `CurveTable` and `Tickets` say, with a row for each component.
+
+    ``strides`` are the numbers of cells between one year, pace or rating and the next.
+    """
+
+    present: Positions
+    new: Positions
+    repaired: Positions
+    strides: Positions
+    luck_of_ticket: NDArray[np.uint16]
+
+
+class _Effects(NamedTuple):
+    """Shape (works, components). ``rating_after`` has a third axis, for the rating before."""
+
+    rating_after: Ratings
+    renews: NDArray[np.bool_]
+    slows_by: NDArray[np.float32]
+    slows_years: NDArray[np.int16]
 
 
 class Fleet:
@@ -19,11 +67,21 @@ class Fleet:
     def __init__(self, futures: Futures) -> None:
         self.paths = Paths.today(futures.sample.stock, futures.trials, futures.rng(Stream.CHOICES))
         rng = futures.rng(Stream.TICKETS)
-        self.ticket = futures.for_each_path(lambda shape: rng.integers(TICKETS, size=shape)).ravel()
-        self._components = {
-            index: _Component(futures, index, self.rating[index], steps, self.ticket)
-            for index, steps in futures.curve_steps().items()
-        }
+        tickets = futures.for_each_path(lambda shape: rng.integers(TICKETS, size=shape))
+        self.ticket = tickets.ravel().astype(np.uint16)
+        self._tables, self._curves, shape = futures.tables, _curves(futures), self.rating.shape
+        self._lives = _Lives(
+            rating=self.rating,
+            repaired=self.paths.repaired,
+            pace=futures.curve_steps(),
+            cell=np.zeros(shape, np.int32),
+            luck=np.zeros(shape, np.uint16),
+            slowed_until=np.full(shape, -1, np.int16),
+            slows_by=np.zeros(shape, np.float32),
+            years_saved=np.zeros(shape, np.float32),
+        )
+        self._falls = np.empty(shape[1], bool)
+        _begin(self._lives, self._curves, self.ticket, futures.trials)
 
     @property
     def rating(self) -> Ratings:
@@ -31,109 +89,150 @@ class Fleet:
         return self.paths.rating
 
     def deteriorate(self, year: int) -> None:
-        for component in self._components.values():
-            checkpoint()
-            component.deteriorate(year)
-
-    def apply(self, work: Work, done: Positions, year: int) -> None:
+        """Call it for each year in turn."""
         checkpoint()
-        self.ticket[done] = (self.ticket.take(done) + 1) % TICKETS
+        lives, trials = self._lives, self.paths.trials
+        for part, table in self._tables.items():
+            assert year + 1 < len(table.lots)
+            lots, strides = table.lots.ravel(), self._curves.strides[part]
+            if (slowed := lives.slowed_until[part] >= year).any():
+                _rest(lives, part, strides, where_true(slowed))
+            _find_falls(lives, part, lots, strides, trials, year, self._falls)
+            _fall(lives, part, lots, strides, year, where_true(self._falls))
+            if table.may_rise:
+                _rise(lives, part, lots, strides, year)
+
+    def apply(self, done: Done, year: int) -> None:
+        effects, trials = _effects(done.works), self.paths.trials
+        _treat(self._lives, self._curves, self.ticket, trials, effects, done.path, done.work, year)
+
+
+def _curves(futures: Futures) -> _Curves:
+    components, bridges = len(COMPONENTS), len(futures.sample.positions)
+    present, new = np.zeros((2, components, bridges), np.intp)
+    repaired, strides = np.zeros((components, LEVELS), np.intp), np.zeros((components, 3), np.intp)
+    for index, table in futures.tables.items():
+        assert table.lots.size <= np.iinfo(np.int32).max
+        strides[index] = np.array(table.lots.strides[:3]) // table.lots.itemsize
+        present[index], new[index], repaired[index] = table.present, table.new, table.repaired
+    return _Curves(present, new, repaired, strides, futures.tickets.lives)
+
+
+@lru_cache(maxsize=256)
+def _effects(works: tuple[Work, ...]) -> _Effects:
+    shape, before = (len(works), len(COMPONENTS)), np.arange(LEVELS, dtype=np.int8)
+    after, renews = np.tile(before, (*shape, 1)), np.zeros(shape, bool)
+    slows_by, slows_years = np.zeros(shape, np.float32), np.zeros(shape, np.int16)
+    for place, work in enumerate(works):
         for effect in work.effects:
-            if effect.index in self._components:
-                rated = done[self.rating[effect.index].take(done) != UNRATED]
-                restarted = self._components[effect.index].treat(effect, rated, year)
-                self.paths.repaired[effect.index][restarted] = not effect.renews
+            entry = place, effect.index
+            after[entry], renews[entry] = effect.rating_after(before), effect.renews
+            slows_by[entry], slows_years[entry] = effect.slows_by, effect.slows_years
+    return _Effects(after, renews, slows_by, slows_years)
 
 
-class _Component:
-    """Each path follows one curve. Its *cell* is the curve's entry for its rating and year."""
+@compiled
+def _begin(lives: _Lives, curves: _Curves, ticket: NDArray[np.uint16], trials: int) -> None:
+    for part in range(len(lives.rating)):
+        for bridge, curve in enumerate(curves.present[part]):
+            if lives.rating[part, bridge * trials] != UNRATED:
+                for path in range(bridge * trials, (bridge + 1) * trials):
+                    _start_life(lives, curves, part, path, curve, ticket[path], 0)
 
-    def __init__(
-        self,
-        futures: Futures,
-        index: int,
-        rating: Ratings,
-        pace_steps: NDArray[np.int8],
-        ticket: Positions,
-    ) -> None:
-        self._table: CurveTable = futures.tables[index]
-        self._lots, self._trials = self._table.lots.ravel(), futures.trials
-        # How many cells lie between one year, pace or rating and the next.
-        self._a_year, self._a_pace, self._a_rating, _ = (
-            stride // self._lots.itemsize for stride in self._table.lots.strides
-        )
-        self._rating, self._pace_steps = rating, pace_steps
-        self._ticket, self._lives = ticket, futures.tickets.lives[index]
 
-        self._luck = self._lives.take(ticket)
-        curve = self._table.present.repeat(self._trials)
-        self._cell = self._before_first_year(curve, pace_steps, np.minimum(rating, BEST_RATING))
-        self._slowed_until = np.full(len(rating), -1, dtype=np.int16)
-        self._slows_by = np.zeros(len(rating), dtype=np.float32)
-        self._years_saved = np.zeros(len(rating), dtype=np.float32)
+def _start_life(
+    lives: _Lives, curves: _Curves, part: int, path: int, curve: int, ticket: int, first_year: int
+) -> None:
+    pace_cells = lives.pace[part, path] * curves.strides[part, _A_PACE]
+    rating_cells = lives.rating[part, path] * curves.strides[part, _A_RATING]
+    # The curves begin a year before a life does.
+    earlier_years = (first_year - 1) * curves.strides[part, _A_YEAR]
+    lives.cell[part, path] = curve + pace_cells + rating_cells - earlier_years
+    lives.luck[part, path] = curves.luck_of_ticket[part, ticket]
 
-    def deteriorate(self, year: int) -> None:
-        self._cell += self._a_year
-        resting = self._resting(year)
-        self._cell[resting] -= self._a_year
-        falls = self._lots.take(self._cell) > self._luck
-        falls[resting] = False
-        falling = np.flatnonzero(falls)
-        while falling.size:
-            cell = self._move(falling, -1)
-            falling = falling[self._lots.take(cell) > self._luck.take(falling)]
-        if self._table.may_rise:
-            self._rise()
 
-    def treat(self, effect: Effect, rated: Positions, year: int) -> Positions:
-        """Apply ``effect``, and give the paths on which it starts a new life."""
-        before = self._rating.take(rated)
-        after = effect.rating_after(before)
-        if effect.renews:
-            restarted, curve = rated, self._table.new.take(rated // self._trials)
-            self._slowed_until[rated] = -1
-        else:
-            raised = after > before
-            restarted, after = rated[raised], after[raised]
-            curve = self._table.repaired.take(after)
-        self._rating[restarted] = after
-        pace_steps = self._pace_steps.take(restarted)
-        self._cell[restarted] = self._before_first_year(curve, pace_steps, after)
-        self._luck[restarted] = self._lives.take(self._ticket.take(restarted))
-        if effect.slows_years:
-            self._slowed_until[rated] = year + effect.slows_years
-            self._slows_by[rated] = effect.slows_by
-            # Starting at a half rounds the years that are saved to the nearest whole one.
-            self._years_saved[rated] = 0.5
-        return restarted
+@compiled
+def _rest(lives: _Lives, part: int, strides: Positions, slowed: Positions) -> None:
+    """Slowing by a third rests one year in three. A resting path reads last year's entry again."""
+    years_saved, slows_by, cell = lives.years_saved[part], lives.slows_by[part], lives.cell[part]
+    for place in range(len(slowed)):
+        path = unsigned(slowed[place])
+        saved = years_saved[path] + slows_by[path]
+        years_saved[path] = saved - np.float32(saved >= 1)
+        cell[path] -= (saved >= 1) * strides[_A_YEAR]
 
-    def _before_first_year(
-        self, curve: Positions, pace_steps: NDArray[np.int8], rating: NDArray[np.integer]
-    ) -> Positions:
-        cell = curve - self._a_year
-        cell += pace_steps * np.intp(self._a_pace)
-        cell += rating * np.intp(self._a_rating)
-        return cell
 
-    def _resting(self, year: int) -> Positions:
-        """The paths that do not age this year. Slowing by a third rests one year in three."""
-        slowed = np.flatnonzero(self._slowed_until >= year)
-        saved = self._years_saved.take(slowed) + self._slows_by.take(slowed)
-        rests = saved >= 1
-        self._years_saved[slowed] = saved - rests
-        return slowed[rests]
+@compiled
+def _find_falls(
+    lives: _Lives,
+    part: int,
+    lots: Lots,
+    strides: Positions,
+    trials: int,
+    year: int,
+    falls: NDArray[np.bool_],
+) -> None:
+    """A rating falls when the chance of being under it exceeds the path's luck."""
+    cell, luck, so_far = lives.cell[part], lives.luck[part], year * strides[_A_YEAR]
+    falls.fill(False)
+    for first in range(0, len(falls), trials):
+        if lives.rating[part, first] != UNRATED:
+            for path in range(unsigned(first), unsigned(first + trials)):
+                falls[path] = lots[unsigned(cell[path] + so_far)] > luck[path]
 
-    def _rise(self) -> None:
-        """Where the curves include repairs, the same uniform number can also lead back up."""
-        rising = np.flatnonzero(self._rating < BEST_RATING)
-        while rising.size:
-            under_next = self._lots.take(self._cell.take(rising) + self._a_rating)
-            rising = rising[under_next <= self._luck.take(rising)]
-            self._move(rising, 1)
-            rising = rising[self._rating.take(rising) < BEST_RATING]
 
-    def _move(self, paths: Positions, steps: int) -> Positions:
-        """Change these paths' ratings, and give their new cells."""
-        self._rating[paths] = self._rating.take(paths) + steps
-        self._cell[paths] = cell = self._cell.take(paths) + steps * self._a_rating
-        return cell
+@compiled
+def _fall(
+    lives: _Lives, part: int, lots: Lots, strides: Positions, year: int, falling: Positions
+) -> None:
+    rating, cell, luck = lives.rating[part], lives.cell[part], lives.luck[part]
+    so_far, a_rating = year * strides[_A_YEAR], strides[_A_RATING]
+    for place in range(len(falling)):
+        path, steps = unsigned(falling[place]), 1
+        while lots[unsigned(cell[path] + so_far - steps * a_rating)] > luck[path]:
+            steps += 1
+        rating[path] -= steps
+        cell[path] -= steps * a_rating
+
+
+@compiled
+def _rise(lives: _Lives, part: int, lots: Lots, strides: Positions, year: int) -> None:
+    """Where the curves include repairs, the same luck can also lead back up."""
+    rating, cell, luck = lives.rating[part], lives.cell[part], lives.luck[part]
+    to_next_rating = year * strides[_A_YEAR] + strides[_A_RATING]
+    for path in range(len(rating)):
+        while rating[path] < BEST_RATING and lots[cell[path] + to_next_rating] <= luck[path]:
+            rating[path] += 1
+            cell[path] += strides[_A_RATING]
+
+
+@compiled
+def _treat(
+    lives: _Lives,
+    curves: _Curves,
+    ticket: NDArray[np.uint16],
+    trials: int,
+    effects: _Effects,
+    paths: Positions,
+    works: Calls,
+    year: int,
+) -> None:
+    for path in paths:
+        ticket[path] = (ticket[path] + 1) % TICKETS
+    for part in range(len(lives.rating)):
+        for job, path in enumerate(paths):
+            before, effect = lives.rating[part, path], (works[job], part)
+            if before == UNRATED:
+                continue
+            after, renews = effects.rating_after[effect][before], effects.renews[effect]
+            if renews or after > before:
+                lives.rating[part, path], lives.repaired[part, path] = after, not renews
+                curve = curves.new[part, path // trials] if renews else curves.repaired[part, after]
+                _start_life(lives, curves, part, path, curve, ticket[path], year + 1)
+            if effects.slows_years[effect]:
+                lives.slowed_until[part, path] = year + effects.slows_years[effect]
+                lives.slows_by[part, path] = effects.slows_by[effect]
+                # Starting at a half rounds the years that are saved to the nearest whole one.
+                lives.years_saved[part, path] = 0.5
+            elif renews:
+                lives.slowed_until[part, path] = -1

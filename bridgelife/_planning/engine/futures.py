@@ -39,7 +39,7 @@ class CurveTable:
     """One component's curves side by side, and where each kind of life finds its own.
 
     ``present`` and ``new`` have a curve's number for each bridge, and ``repaired`` for each
-    rating. The first curve is all zeros: it is for bridges that lack the component.
+    rating. ``lots`` begins with a year of zeros, for lives that rest before their first year.
     """
 
     lots: Lots
@@ -108,14 +108,14 @@ class Futures:
         lives = np.where(alike, apart.lives[0], apart.lives)
         return replace(self, tickets=replace(apart, lives=lives))
 
-    def curve_steps(self) -> dict[int, NDArray[np.int8]]:
+    def curve_steps(self) -> NDArray[np.int8]:
         """For each component and path, which of the paces that were asked it follows.
 
         A trial's pace lies between two of them. Its paths take one or the other, the nearer more
         often, which on average is a straight line between the two.
         """
         lots = self.for_each_path(lambda shape: self.rng(Stream.CURVES).random(shape, np.float32))
-        steps = {}
+        steps = np.zeros((len(COMPONENTS), lots.size), np.int8)
         for index, pace in self.paces.items():
             last = len(pace.asked) - 1
             scores = pace.scores[self.trial_numbers]
@@ -171,7 +171,7 @@ def _curve_length(years: int) -> int:
 
 def _curve_table(question: Question, wear: Wear, stock: Stock, sample: Sample) -> CurveTable:
     component, paces = question.model.component, len(question.paces)
-    blocks = [np.zeros((question.years, paces, LEVELS, 1), np.uint16)]
+    blocks = [np.zeros((question.years, paces, LEVELS, 0), np.uint16)]
 
     def add(curves: list[Lots], rows: NDArray[np.bool_]) -> Positions:
         numbers = np.zeros(len(rows), dtype=np.intp)
@@ -187,7 +187,10 @@ def _curve_table(question: Question, wear: Wear, stock: Stock, sample: Sample) -
     ratings = repaired_ratings(wear.works, component)
     typical = [in_lots(repaired_curves(question, stock, ratings, wear.relapse))] if ratings else []
     repaired = add(typical, np.isin(np.arange(LEVELS), ratings))
-    return CurveTable(np.concatenate(blocks, axis=-1), present, new, repaired, question.maintained)
+    curves = sum(block.shape[-1] for block in blocks)
+    lots = np.zeros((1 + question.years, paces, LEVELS, curves), np.uint16)
+    np.concatenate(blocks, axis=-1, out=lots[1:])
+    return CurveTable(lots, present, new, repaired, question.maintained)
 
 
 @remembered

@@ -1,11 +1,13 @@
 """Pieces of work on paths, each with its price and what is still owed on it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bridgelife._core.arrays import where_true
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.stock import Positions
 from bridgelife._planning.treatments.work import Work
@@ -13,8 +15,7 @@ from bridgelife._planning.treatments.work import Work
 CENT = 0.01
 
 
-@dataclass(frozen=True)
-class Jobs:
+class Jobs(NamedTuple):
     """An entry a job. ``bridge`` is a position in the sample, and ``work`` among the works.
 
     ``cost`` and ``owed`` are for all the bridges that the sampled one stands for.
@@ -28,23 +29,35 @@ class Jobs:
     owed: Floats
     committed: NDArray[np.bool_]
 
-    def __len__(self) -> int:
+    @property
+    def size(self) -> int:
         return len(self.path)
 
-    def take(self, rows: Positions | NDArray[np.bool_]) -> Self:
-        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
-        return type(self)(**{name: column.take(rows) for name, column in vars(self).items()})
+    def where(self, chosen: NDArray[np.bool_]) -> "Jobs":
+        rows = where_true(chosen)
+        return Jobs._make(column.take(rows) for column in self._columns)
 
-    def followed_by(self, *others: Self) -> Self:
-        columns = {
-            name: np.concatenate([vars(jobs)[name] for jobs in (self, *others)])
-            for name in vars(self)
-        }
-        return type(self)(**columns)
+    def followed_by(self, other: "Jobs") -> "Jobs":
+        pairs = zip(self._columns, other._columns, strict=True)
+        return Jobs._make(np.concatenate(pair) for pair in pairs)
+
+    def with_room_for(self, more: int) -> tuple["Jobs", "Jobs"]:
+        """These jobs followed by so many that are yet to be filled in; and a view of just those."""
+        longer = [np.empty(self.size + more, column.dtype) for column in self._columns]
+        for column, known in zip(longer, self._columns, strict=True):
+            column[: self.size] = known
+        return Jobs._make(longer), Jobs._make(column[self.size :] for column in longer)
+
+    @property
+    def _columns(self) -> Iterable[np.ndarray]:
+        return self._asdict().values()
 
     def total(self, amounts: Floats, trials: int) -> Floats:
         """One amount a job, added up in each trial."""
         return np.bincount(self.trial, amounts, trials).astype(float)
+
+
+NO_JOBS = Jobs._make(np.empty(0, kind) for kind in (*[np.intp] * 3, np.int16, float, float, bool))
 
 
 @dataclass(frozen=True)

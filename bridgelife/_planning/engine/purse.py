@@ -13,20 +13,20 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from bridgelife._core.arrays import limits_passed, sorted_by
+from bridgelife._core.arrays import limits_passed
+from bridgelife._core.compiled import compiled
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.engine.jobs import CENT, Jobs
+from bridgelife._planning.engine.waiting_line import COMMITTED, NEW, UNDER_WAY, URGENT, WaitingLine
 from bridgelife._planning.stock import Positions
 
 # A project over each of these sums is paid over one year more (PennDOT's AssetFox scenario).
 LONGER_OVER = (5e6, 30e6, 50e6, 100e6)
 # Projects whose installment is more than a whole year's money get this share of it between them.
 _OVERSIZE_SHARE = 0.5
-# A job's standing in the queue, which counts before its priority.
-_COMMITTED, _UNDER_WAY, _URGENT, _NEW = range(4)
 
 
-def years_to_pay(cost: Floats) -> NDArray[np.int8]:
+def years_to_pay(cost: float) -> int:
     return 1 + limits_passed(cost, LONGER_OVER)
 
 
@@ -42,7 +42,7 @@ class Unlimited:
 
 class Empty:
     def pay(self, year: int, jobs: Jobs) -> Floats:
-        return np.zeros(len(jobs))
+        return np.zeros(jobs.size)
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Budget:
     carried
         The share of unspent money that the next year gets.
     score
-        The priority of each job; the highest is paid first.
+        A new array with the priority of each job; the highest is paid first.
     weights
         How many bridges each sampled one stands for.
     urgent
@@ -100,67 +100,62 @@ class Budget:
         shares = self.earmarks.shares
         self._funds = np.outer(self.money[year], shares).ravel() + self.carried * self._unspent
         account = jobs.trial * len(shares) + self.earmarks.pot.take(jobs.bridge)
-        order = self._order(jobs, account)
-        queue, account = jobs.take(order), account.take(order)
-        asked = self._installments(queue, account)
+        line = self._line(jobs, account)
+        asked = self._installments(jobs, account, line)
         if self.earmarks.floor:
-            paid = self._floor(queue, account, asked)
-            paid += _hand_down(self._left(paid, account), asked - paid, account)
+            first_call = self._floor(jobs, account, asked, line)
+            left = self._left_after(first_call, account)
+            paid, left = line.hand_down(left, asked - first_call)
+            paid += first_call
         else:
-            paid = _hand_down(self._funds, asked, account)
-        left = self._left(paid, account)
-        early = np.flatnonzero((left > CENT).take(account) & (paid < queue.owed))
-        extra = _hand_down(left, queue.owed[early] - paid[early], account[early])
-        paid[early] += extra
-        self._unspent = (left - _by_account(extra, account[early], len(left))).clip(0)
-        payments = np.empty(len(jobs))
-        payments[order] = paid
-        return payments
+            paid, left = line.hand_down(self._funds, asked)
+        early, left = line.hand_down(left, jobs.owed - paid)
+        self._unspent = left.clip(0)
+        return paid + early
 
-    def _left(self, paid: Floats, account: Positions) -> Floats:
-        return self._funds - _by_account(paid, account, len(self._funds))
+    def _left_after(self, paid: Floats, account: Positions) -> Floats:
+        return self._funds - np.bincount(account, paid, len(self._funds)).astype(float)
 
-    def _order(self, jobs: Jobs, account: Positions) -> Positions:
-        """By account, and within an account by who is paid first."""
-        standing = np.full(len(jobs), _NEW, dtype=np.int8)
+    def _line(self, jobs: Jobs, account: Positions) -> WaitingLine:
+        standing = np.full(jobs.size, NEW, dtype=np.int8)
         if self.urgent:
-            standing[self.urgent(jobs)] = _URGENT
-        standing[jobs.owed < jobs.cost] = _UNDER_WAY
-        standing[jobs.committed] = _COMMITTED
-        turn = np.where(jobs.committed, 0, -self.score(jobs))
-        # Narrow keys sort several times as fast.
-        narrow = account.astype(np.min_scalar_type(len(self._funds)))
-        return sorted_by(narrow, standing, last=turn)
+            standing[self.urgent(jobs)] = URGENT
+        standing[jobs.owed < jobs.cost] = UNDER_WAY
+        standing[jobs.committed] = COMMITTED
+        score = self.score(jobs)
+        score[jobs.committed] = 0
+        return WaitingLine(account, standing, score, len(self._funds))
 
-    def _installments(self, queue: Jobs, account: Positions) -> Floats:
-        weights = self.weights.take(queue.bridge)
-        asked = np.minimum(queue.owed, queue.cost / years_to_pay(queue.cost / weights))
-        asked[queue.committed] = queue.owed[queue.committed]
-        too_much = asked / weights > (self._funds + CENT).take(account)
-        oversize = np.flatnonzero(too_much & ~queue.committed)
-        room = _OVERSIZE_SHARE * self._funds
-        asked[oversize] = _hand_down(room, asked[oversize], account[oversize])
+    def _installments(self, jobs: Jobs, account: Positions, line: WaitingLine) -> Floats:
+        asked, oversize = np.empty(jobs.size), np.empty(jobs.size, dtype=bool)
+        _installments(jobs, self.weights, self._funds, account, asked, oversize)
+        if oversize.any():
+            allowed, _ = line.hand_down(_OVERSIZE_SHARE * self._funds, asked * oversize)
+            asked[oversize] = allowed[oversize]
         return asked
 
-    def _floor(self, queue: Jobs, account: Positions, asked: Floats) -> Floats:
+    def _floor(self, jobs: Jobs, account: Positions, asked: Floats, line: WaitingLine) -> Floats:
         """What preservation is paid out of its turn. Committed projects keep their money."""
-        uncommitted = self._left(asked * queue.committed, account)
+        uncommitted = self._left_after(asked * jobs.committed, account)
         room = np.minimum(self.earmarks.floor * self._funds, uncommitted)
-        preserving = self.earmarks.preserves.take(queue.work) & ~queue.committed
-        return _hand_down(room, asked * preserving, account)
+        preserving = self.earmarks.preserves.take(jobs.work) & ~jobs.committed
+        return line.hand_down(room, asked * preserving)[0]
 
 
-def _hand_down(money: Floats, asked: Floats, account: Positions) -> Floats:
-    """Each account's ``money``, given to its requests in turn. They come in order of account."""
-    by_account = _by_account(asked, account, len(money))
-    in_earlier_accounts = np.cumsum(by_account) - by_account
-    left = money.take(account) - (np.cumsum(asked) - asked - in_earlier_accounts.take(account))
-    return np.where(asked <= left + CENT, asked, np.where(left > CENT, left, 0))
-
-
-def _by_account(amounts: Floats, account: Positions, accounts: int) -> Floats:
-    """The totals of ``amounts``, which come in order of account."""
-    starts = account.searchsorted(np.arange(accounts + 1))
-    used, totals = np.diff(starts) > 0, np.zeros(accounts)
-    totals[used] = np.add.reduceat(amounts, starts[:-1][used])
-    return totals
+@compiled
+def _installments(
+    jobs: Jobs,
+    weights: Floats,
+    funds: Floats,
+    account: Positions,
+    asked: Floats,
+    oversize: NDArray[np.bool_],
+) -> None:
+    """What each job asks for, and whether one bridge's part of that is over a year's ``funds``."""
+    for job in range(len(asked)):
+        cost, owed, weight = jobs.cost[job], jobs.owed[job], weights[jobs.bridge[job]]
+        if jobs.committed[job]:
+            asked[job], oversize[job] = owed, False
+        else:
+            asked[job] = min(owed, cost / years_to_pay(cost / weight))
+            oversize[job] = asked[job] > weight * (funds[account[job]] + CENT)

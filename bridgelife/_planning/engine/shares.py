@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bridgelife._core.cache import remembered
+from bridgelife._core.compiled import compiled
 from bridgelife._core.errors import NotEnoughDataError
 from bridgelife._core.vocabulary import HIGHEST_POOR, LOWEST_GOOD, Floats
 from bridgelife._planning.engine.fleet import Fleet
@@ -36,7 +37,19 @@ def good_and_poor(rating: Ratings, weights: Floats) -> Floats:
     """Shape (2, measures, trials), from ``weights`` of shape (measures, bridges)."""
     lowest = rating.min(axis=0).reshape(weights.shape[1], -1)
     shares = weights / weights.sum(axis=1, keepdims=True)
-    return np.array([shares @ (lowest >= LOWEST_GOOD), shares @ (lowest <= HIGHEST_POOR)]).round(12)
+    sums = np.zeros((2, len(weights), lowest.shape[1]))
+    _add_shares(lowest, np.ascontiguousarray(shares), sums[0], sums[1])
+    return sums.round(12)
+
+
+@compiled
+def _add_shares(lowest: Ratings, shares: Floats, good: Floats, poor: Floats) -> None:
+    for bridge in range(len(lowest)):
+        for measure in range(len(shares)):
+            share = shares[measure, bridge]
+            for trial in range(lowest.shape[1] if share else 0):
+                good[measure, trial] += share if lowest[bridge, trial] >= LOWEST_GOOD else 0.0
+                poor[measure, trial] += share if lowest[bridge, trial] <= HIGHEST_POOR else 0.0
 
 
 def sample_note(stock: Stock) -> tuple[str, ...]:

@@ -112,6 +112,7 @@ def knows_relapse(model: PacedModel) -> bool:
     return f"{model.component}_repaired" in model.inputs
 
 
+@remembered
 def _rated(stock: Stock, component: str) -> pd.DataFrame:
     return stock.bridges[stock.bridges[component].notna()]
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bridgelife._core.arrays import where_true
 from bridgelife._core.vocabulary import Floats
 from bridgelife._planning.engine.shares import good_and_poor
 from bridgelife._planning.engine.simulation import Simulation, Year
@@ -23,19 +24,20 @@ def condition(simulation: Simulation) -> dict[str, Floats]:
 
 def every_measure(simulation: Simulation, result: Year, year: int) -> dict[str, Floats]:
     sample, trials = simulation.sample, simulation.trials
-    waiting, late = simulation.backlog(year), simulation.under_way
+    late, (backlog, backlog_bridges) = simulation.under_way, simulation.backlog_totals(year)
+    spent = _spent_by_work_type(simulation, result)
     measures = {
-        "spent": result.jobs.total(result.paid, trials),
+        "spent": np.sum([spent[f"spent_{name}"] for name in WORK_TYPES], axis=0),
         "jobs": result.finished.total(sample.weights.take(result.finished.bridge), trials),
         "late_commitments": late.total(late.committed.astype(float), trials),
-        "backlog": waiting.total(waiting.owed, trials),
-        "backlog_bridges": waiting.total(sample.weights.take(waiting.bridge), trials),
+        "backlog": backlog,
+        "backlog_bridges": backlog_bridges,
     }
-    return measures | condition(simulation) | _spent_by_work_type(simulation, result)
+    return measures | condition(simulation) | spent
 
 
 def _spent_by_work_type(simulation: Simulation, result: Year) -> dict[str, Floats]:
-    jobs, paid = result.jobs, np.flatnonzero(result.paid > 0)
+    jobs, paid = result.jobs, where_true(result.paid > 0)
     work_type = np.array([WORK_TYPES.index(work.work_type) for work in simulation.works], np.intp)
     on_nhs = simulation.sample.stock.on_nhs
     shape = (len(WORK_TYPES), 2, simulation.trials)

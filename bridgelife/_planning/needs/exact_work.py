@@ -11,18 +11,20 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bridgelife._core.cache import remembered
+from bridgelife._core.parallel import in_parallel
 from bridgelife._core.vocabulary import COMPONENTS, Floats
 from bridgelife._models.interface import renewed
 from bridgelife._planning.costs.costs import DECK, REHABILITATE, REPLACE, WORKS
 from bridgelife._planning.forecast.copula import alone_ended, generator, none_ended
 from bridgelife._planning.forecast.deterioration import USUAL_HORIZON, Outlook
 from bridgelife._planning.forecast.paced_model import PacedModel
-from bridgelife._planning.stock import Stock, at_threshold, in_parts
+from bridgelife._planning.stock import Positions, Stock, at_threshold, in_parts
 from bridgelife._planning.treatments.thresholds import YEARS_ADDED, ThresholdPolicy
 
 Due = NDArray[np.float32]
 
 _BRIDGES_AT_ONCE = 1000
+_WORKING_OUT = "Working out each bridge's chances"
 
 
 def exact_work(stock: Stock, outlook: Outlook, policy: ThresholdPolicy, years: int) -> Floats:
@@ -67,11 +69,14 @@ def work_from_chances(due: Due, strength: float, rehabilitates: NDArray[np.bool_
     # Bridges are taken in like groups, so that components that cannot fall due cost no time.
     traits = np.vstack([due[:, :, -1].any(axis=0), rehabilitates])
     kinds = np.packbits(traits, axis=0)[0]
-    for kind in np.unique(kinds):
-        group = np.flatnonzero(kinds == kind)
-        for at in np.array_split(group, -(-len(group) // _BRIDGES_AT_ONCE)):
-            chances = due.take(at, axis=-1).astype(float)
-            work[..., at] = _renewing(chances, strength, rehabilitates[at[0]]).clip(0, 1)
+    groups = [np.flatnonzero(kinds == kind) for kind in np.unique(kinds)]
+    runs = [at for rows in groups for at in np.array_split(rows, -(-len(rows) // _BRIDGES_AT_ONCE))]
+
+    def fill_in(at: Positions) -> None:
+        chances = due.take(at, axis=-1).astype(float)
+        work[..., at] = _renewing(chances, strength, rehabilitates[at[0]]).clip(0, 1)
+
+    in_parallel(fill_in, runs, _WORKING_OUT)
     return work
 
 

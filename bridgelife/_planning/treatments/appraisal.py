@@ -18,7 +18,7 @@ from bridgelife._planning.costs.pricing import Prices
 from bridgelife._planning.forecast.deterioration import Outlook
 from bridgelife._planning.stock import Positions, Ratings, Stock, latest_ratings
 from bridgelife._planning.treatments.catalog.catalog import Catalog
-from bridgelife._planning.treatments.kinds import Kinds, States, conditions, kinds_of, weigh
+from bridgelife._planning.treatments.kinds import Kinds, conditions, kinds_of, states_of, weigh
 from bridgelife._planning.treatments.least_cost import LEFT_POOR
 from bridgelife._planning.treatments.long_run import RATINGS, Part, Terms
 
@@ -45,7 +45,7 @@ class Appraiser:
     ) -> None:
         self.consequences, self._stock, self._prices = consequences, stock, prices
         self._kinds, self._rate = kinds_of(catalog, stock, outlook, prices), discount_rate
-        self._states, self._new_price = States(self._kinds, stock), prices.of("replace")
+        self._states, self._new_price = states_of(self._kinds, stock), prices.of("replace")
         users = user_costs(stock.bridges, consequences)
         self._users = np.where(users.traffic_known[:, None], users.by_rating, np.nan)
         self.notes = (

@@ -13,7 +13,7 @@ from bridgelife._core.vocabulary import BEST_RATING, COMPONENTS, HIGHEST_POOR, L
 from bridgelife._data.classes import is_culvert
 from bridgelife._planning.stock import Positions
 from bridgelife._planning.treatments.past_work import KINDS, RENEWED
-from bridgelife._planning.treatments.policy import NO_WORK, Calls, Paths, Policy
+from bridgelife._planning.treatments.policy import NO_WORK, Calls, Done, Paths, Policy
 from bridgelife._planning.treatments.work import Effect, Work
 
 # A poor bridge is not treated in the year in which it turns poor, but in the next at the soonest.
@@ -119,9 +119,9 @@ class _Chooser:
                 calls[bridge, trial] = self._paths.rng.choice(group.works, len(bridge), p=shares)
         return calls.ravel()
 
-    def note(self, work: Work, done: Positions, year: int) -> None:
-        self._judge.note(work, done, year)
-        self._years_poor.reshape(-1)[done] = 0
+    def note(self, done: Done, year: int) -> None:
+        self._judge.note(done, year)
+        self._years_poor.reshape(-1)[done.path] = 0
 
     def _lowest(self) -> np.ndarray:
         """Shape (bridges, trials): each path's condition, as a key of `CONDITIONS`."""

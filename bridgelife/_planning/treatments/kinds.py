@@ -6,11 +6,13 @@ The states of all the kinds lie end to end, so that one table serves a whole net
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bridgelife._core.cache import remembered
+from bridgelife._core.compiled import compiled, unsigned
 from bridgelife._core.vocabulary import COMPONENTS, Floats
 from bridgelife._planning.costs.pricing import Prices
 from bridgelife._planning.forecast.curves import Question, repaired_curves, typical_curves
@@ -29,6 +31,7 @@ from bridgelife._planning.treatments.work import price_works
 # The years of a forecast from which a yearly chance of dropping is read.
 _STAY_YEARS = 20
 _RATINGS_OR_NONE = UNRATED + 1
+_COMPONENTS = len(COMPONENTS)
 
 # With a row for each component.
 Conditions = NDArray[np.uint8]
@@ -66,42 +69,78 @@ class Kinds:
         return np.array([kind.shares for kind in kinds]).T.repeat([k.size for k in kinds], axis=1)
 
 
-def conditions(rating: Ratings, repaired: np.ndarray, slowing: np.ndarray | int = 0) -> Conditions:
-    """Each component's slowing, whether it was repaired, and its rating, as one small number.
+def condition_of(rating: int, repaired: bool, slowing: int | np.uint8) -> int:
+    """A component's slowing, whether it was repaired, and its rating, as one small number.
 
     That is their flat position in a table of shape (slowings, 2, ratings).
     """
-    codes = repaired + np.asarray(2 * slowing, dtype=np.uint8)
-    codes *= _RATINGS_OR_NONE
-    codes += rating.astype(np.uint8)
+    return (int(slowing) * 2 + repaired) * _RATINGS_OR_NONE + rating
+
+
+def conditions(rating: Ratings, repaired: np.ndarray) -> Conditions:
+    """With no slowing in force."""
+    codes = np.empty(rating.shape, np.uint8)
+    _without_slowing(rating.ravel(), repaired.ravel(), codes.ravel())
     return codes
 
 
-class States:
-    """Finds the states of a stock's bridges among those of all the kinds."""
+@compiled
+def _without_slowing(rating: Ratings, repaired: NDArray[np.bool_], codes: Conditions) -> None:
+    for place in range(len(codes)):
+        codes[place] = condition_of(rating[place], repaired[place], 0)
 
-    def __init__(self, kinds: Kinds, stock: Stock) -> None:
-        self.parts = [_part_of(kinds.catalog, component) for component in COMPONENTS]
-        every_condition = (1 + max(len(part.slowings) for part in self.parts), 2, _RATINGS_OR_NONE)
-        slowing, repaired, rating = np.indices(every_condition).reshape(3, -1)
-        # For each component, kind and condition: how far it moves the state from the kind's first.
-        self._offsets = np.zeros((len(COMPONENTS), len(kinds.by_key), len(rating)), dtype=np.intp)
-        for column, kind in enumerate(kinds.by_key.values()):
-            stride = 1
-            for part in reversed(kind.parts):
-                has_past = not part.plain
-                own = part.state_of(slowing * has_past, repaired * has_past, rating)
-                self._offsets[COMPONENTS.index(part.component), column] = stride * own
-                stride *= part.size
-        kind_of = np.searchsorted(list(kinds.by_key), _keys(kinds.catalog, stock))
-        self._first = np.cumsum([0, *(kind.size for kind in kinds.by_key.values())])[kind_of]
-        self._row_start = kind_of * len(rating)
+
+class States(NamedTuple):
+    """Finds the states of a stock's bridges among those of all the kinds.
+
+    Each bridge has its ``kind``, and that kind's ``first`` state. ``offsets``, of shape (kinds,
+    components, conditions), says how far from that each component's condition moves the state.
+    """
+
+    kind: NDArray[np.uint16]
+    first: Positions
+    offsets: NDArray[np.int32]
 
     def of(self, bridge: Positions, condition: Conditions) -> Positions:
-        state, row_start = self._first.take(bridge), self._row_start.take(bridge)
-        for offsets, own in zip(self._offsets, condition, strict=True):
-            state += offsets.take(row_start + own)
-        return state
+        """``condition`` has a column for each ``bridge``, which may be named more than once."""
+        own = self._replace(kind=self.kind[bridge], first=self.first[bridge])
+        return own.along(np.arange(len(bridge)), condition, trials=1)
+
+    def along(self, paths: Positions, condition: Conditions, trials: int) -> Positions:
+        """``condition`` has a column for every path, and not only for these."""
+        states = np.empty(len(paths), np.intp)
+        _find_states(self, paths, condition, trials, states)
+        return states
+
+
+@compiled
+def _find_states(
+    table: States, paths: Positions, condition: Conditions, trials: int, states: Positions
+) -> None:
+    for place in range(len(paths)):
+        path = unsigned(paths[place])
+        bridge = path // unsigned(trials)
+        state, kind = table.first[bridge], table.kind[bridge]
+        for part in range(_COMPONENTS):
+            state += table.offsets[kind, part, condition[part, path]]
+        states[place] = state
+
+
+@remembered
+def states_of(kinds: Kinds, stock: Stock) -> States:
+    slowings = 1 + max(len(part_of(kinds.catalog, c).slowings) for c in COMPONENTS)
+    slowing, repaired, rating = np.indices((slowings, 2, _RATINGS_OR_NONE)).reshape(3, -1)
+    offsets = np.zeros((len(kinds.by_key), len(COMPONENTS), len(rating)), dtype=np.int32)
+    for own, kind in zip(offsets, kinds.by_key.values(), strict=True):
+        stride = 1
+        for part in reversed(kind.parts):
+            has_past = not part.plain
+            states = part.state_of(slowing * has_past, repaired * has_past, rating)
+            own[COMPONENTS.index(part.component)] = stride * states
+            stride *= part.size
+    kind_of = np.searchsorted(list(kinds.by_key), _keys(kinds.catalog, stock)).astype(np.uint16)
+    firsts = np.cumsum([0, *(kind.size for kind in kinds.by_key.values())])
+    return States(kind_of, firsts[kind_of], offsets)
 
 
 @remembered
@@ -158,14 +197,14 @@ def _parts(catalog: Catalog, rated: list[str], suited: list[int]) -> tuple[Part,
     treatments = [catalog.treatments[place] for place in suited]
     tended = {component for t in treatments for component in (*t.raises, *t.slows)}
     return tuple(
-        _part_of(catalog, component)
+        part_of(catalog, component)
         if component in tended or len(rated) < len(COMPONENTS)
         else Part(component, (), plain=True)
         for component in rated
     )
 
 
-def _part_of(catalog: Catalog, component: str) -> Part:
+def part_of(catalog: Catalog, component: str) -> Part:
     slowings = {(t.slows_by, t.slows_years) for t in catalog.treatments if component in t.slows}
     return Part(component, tuple(sorted(slowings)))
 

@@ -20,6 +20,7 @@ from bridgelife._core.progress import checkpoint
 from bridgelife._core.vocabulary import BEST_RATING, HIGHEST_POOR, Floats
 from bridgelife._planning.stock import Positions
 from bridgelife._planning.treatments.catalog.catalog import LOWEST_TOLD_APART, Treatment
+from bridgelife._planning.treatments.value_iteration import Options, cost_of_waiting, wear_of
 from bridgelife._planning.treatments.work import Effect
 
 RATINGS = np.arange(LOWEST_TOLD_APART, BEST_RATING + 1)
@@ -139,85 +140,39 @@ def long_run_costs(
     prices: Sequence[float],
     every_terms: Sequence[Terms],
 ) -> list[LongRunCosts]:
-    """Under each of ``every_terms``, which are solved side by side since that is quicker.
+    """Under each of ``every_terms``.
 
     ``drops`` has each component's yearly chances, as `Part.yearly_moves` takes them.
     """
     shape = tuple(part.size for part in parts)
-    moves = [part.yearly_moves(drops[part.component]) for part in parts]
+    wear = wear_of([part.yearly_moves(drops[part.component]) for part in parts])
     poor = _together(np.logical_or, [part.states()[2] <= HIGHEST_POOR for part in parts])
-    options = [
-        _priced(
-            _on_every_part([part.treated(t) for part in parts], shape), t, price, poor, every_terms
-        )
-        for t, price in zip(treatments, prices, strict=True)
-    ]
-    waiting = _cost_of_waiting(poor, moves, options, every_terms)
-    treating = np.full((len(options), *waiting.shape), np.inf)
-    for costs, option in zip(treating, options, strict=True):
-        costs[option.suits] = option.of(option.suits).then(waiting)
-    return [LongRunCosts(waiting[:, each], treating[..., each]) for each in range(len(every_terms))]
+    treated = [_on_every_part([part.treated(t) for part in parts], shape) for t in treatments]
+    # These have shape (treatments, states), even if no treatment suits the kind.
+    after = np.array([each.after for each in treated], np.intp).reshape(-1, len(poor))
+    suits = np.array([each.suits for each in treated], bool).reshape(after.shape)
+    counted_on = np.array([each.counted_on for each in treated], bool).reshape(after.shape)
+    price, state = np.array(prices, dtype=float)[:, None], np.indices(after.shape)[1]
 
-
-@dataclass(frozen=True)
-class _Option(_Treated):
-    """A treatment with its ``cost``, and the ``factor`` that discounts all that follows it.
-
-    Those have shape (states, terms).
-    """
-
-    cost: Floats
-    factor: Floats
-
-    def of(self, states: NDArray[np.bool_]) -> "_Option":
-        return _Option(**{name: values[states] for name, values in vars(self).items()})
-
-    def then(self, waiting: Floats) -> Floats:
-        """Its cost with all that follows, given the cost of ``waiting`` in every state."""
-        return self.cost + self.factor * waiting.take(self.after, axis=0)
-
-
-def _priced(
-    treated: _Treated,
-    treatment: Treatment,
-    price: float,
-    poor: NDArray[np.bool_],
-    every_terms: Sequence[Terms],
-) -> _Option:
-    years, at_end = np.array([_lead(treatment.lead_years + t.delay, t) for t in every_terms]).T
-    when_poor = np.array([terms.awaiting_work for terms in every_terms]) * years + at_end * price
-    cost, factor = np.where(poor[:, None], when_poor, price), np.where(poor[:, None], at_end, 1.0)
-    return _Option(treated.after, treated.suits, treated.counted_on, cost, factor)
-
-
-def _cost_of_waiting(
-    poor: NDArray[np.bool_],
-    moves: Sequence[Floats],
-    options: Sequence[_Option],
-    every_terms: Sequence[Terms],
-) -> Floats:
-    """Shape (states, terms), by value iteration. Each column is taken when it has settled."""
-    counted_on = [(np.flatnonzero(o.counted_on), o.of(o.counted_on)) for o in options]
-    left_poor = np.outer(poor, [terms.left_poor for terms in every_terms])
-    a_year = np.array([1 + terms.discount_rate for terms in every_terms])
-    best, settled = np.zeros_like(left_poor), np.empty_like(left_poor)
-    unsettled = dict(enumerate(every_terms))
-    while unsettled:
+    def under(terms: Terms) -> LongRunCosts:
         checkpoint()
-        waiting = left_poor + _a_year_on(best, moves) / a_year
-        improved = waiting.copy()
-        for states, option in counted_on:
-            improved[states] = np.minimum(improved.take(states, axis=0), option.then(waiting))
-        changes, best = np.ascontiguousarray((improved - best).T), improved
-        for column, terms in list(unsettled.items()):
-            change = changes[column]
-            # Once every state changes alike, further rounds only add the same sum to all of them.
-            # That does not hold where some states are discounted further than others.
-            spread = np.abs(change).max() if terms.discounts_lead else np.ptp(change)
-            if spread < terms.precision * terms.discount_rate:
-                settled[:, column] = waiting[:, column] + change.mean() / terms.discount_rate
-                del unsettled[column]
-    return settled
+        leads = np.reshape([_lead(t.lead_years + terms.delay, terms) for t in treatments], (-1, 2))
+        years, at_end = leads[:, :1], leads[:, 1:]
+        # A treatment's own cost, and the factor that discounts all that follows it.
+        cost = np.where(poor, terms.awaiting_work * years + at_end * price, price)
+        factor = np.where(poor, at_end, 1.0)
+        options = Options(*(each[counted_on] for each in (state, after, cost, factor)))
+        waiting = cost_of_waiting(
+            np.where(poor, float(terms.left_poor), 0.0),
+            wear,
+            options,
+            terms.discount_rate,
+            terms.precision,
+            alike_is_settled=not terms.discounts_lead,
+        )
+        return LongRunCosts(waiting, np.where(suits, cost + factor * waiting.take(after), np.inf))
+
+    return [under(terms) for terms in every_terms]
 
 
 def _lead(years: int, terms: Terms) -> tuple[float, float]:
@@ -238,12 +193,3 @@ def _on_every_part(by_part: Sequence[_Treated], shape: tuple[int, ...]) -> _Trea
 
 def _together(combine: np.ufunc, by_part: Sequence[NDArray[np.bool_]]) -> NDArray[np.bool_]:
     return reduce(combine.outer, by_part).ravel()
-
-
-def _a_year_on(cost: Floats, moves: Sequence[Floats]) -> Floats:
-    """The expected ``cost`` after a year's wear. Components move apart, so each is taken alone."""
-    columns = cost.shape[1]
-    for part in moves:
-        # This moves the part's axis from first to last, so after all parts the columns come first.
-        cost = cost.reshape(len(part), -1).T @ part.T
-    return np.ascontiguousarray(cost.reshape(columns, -1).T)

@@ -4,6 +4,7 @@ The engine follows many *paths* at once. A path is one bridge in one Monte Carlo
 bridge's paths lie side by side: its number is the bridge's position × trials + the trial.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol, Self
 
@@ -42,6 +43,22 @@ class Paths:
         return cls(stock, trials, rating.repeat(trials, 1), repaired.repeat(trials, 1), rng)
 
 
+@dataclass(frozen=True)
+class Done:
+    """Jobs that were just finished: each one's ``path``, and its ``work`` among ``works``.
+
+    Those need not all be the policy's own.
+    """
+
+    works: tuple[Work, ...]
+    path: Positions
+    work: Calls
+
+    def by_work(self) -> Iterator[tuple[Work, Positions]]:
+        for place in np.flatnonzero(np.bincount(self.work)):
+            yield self.works[place], self.path[self.work == place]
+
+
 class Chooser(Protocol):
     """A policy at work on some paths. Years count from 0, the plan's first."""
 
@@ -51,8 +68,8 @@ class Chooser(Protocol):
     def ready(self, year: int) -> Calls:
         """The work that has also waited out its lead time. Ask once each year, in order."""
 
-    def note(self, work: Work, done: Positions, year: int) -> None:
-        """Learn that ``work``, which may not be the policy's own, was just done on some paths."""
+    def note(self, done: Done, year: int) -> None:
+        """Learn of the year's work, once it has changed the ratings."""
 
 
 class Policy(Protocol):

@@ -1,17 +1,20 @@
 """Following tables of the best treatments along paths, within the catalog's waits and limits."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bridgelife._core.arrays import entries
+from bridgelife._core.arrays import where_true
+from bridgelife._core.compiled import compiled, unsigned
 from bridgelife._core.vocabulary import COMPONENTS
-from bridgelife._planning.stock import Positions
-from bridgelife._planning.treatments.catalog.catalog import LOWEST_TOLD_APART
-from bridgelife._planning.treatments.kinds import Conditions, Kinds, States, conditions
-from bridgelife._planning.treatments.policy import NEVER, NO_WORK, Calls, Paths
-from bridgelife._planning.treatments.work import Work
+from bridgelife._planning.stock import Positions, Ratings
+from bridgelife._planning.treatments.kinds import Kinds, conditions, states_of
+from bridgelife._planning.treatments.policy import NEVER, NO_WORK, Calls, Done, Paths
+from bridgelife._planning.treatments.record import Record, Years
+
+_COMPONENTS = len(COMPONENTS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +39,11 @@ class ByPreference:
         instead: Preferences | None,
         delay: int,
     ) -> None:
-        self._record = _Record(paths, kinds)
-        self._needed = _Choices(self._record, needed)
-        self._acting = _Choices(self._record, instead) if instead else self._needed
-        self._lead = np.array([t.lead_years + delay for t in kinds.catalog.treatments], np.int16)
+        treatments = kinds.catalog.treatments
+        self._record = Record(paths, kinds.catalog)
+        self._needed = _Choices(self._record, kinds, needed)
+        self._acting = _Choices(self._record, kinds, instead) if instead else self._needed
+        self._lead = np.array([t.lead_years + delay for t in treatments], np.int16)
         # What is called for today has been waiting already.
         self._waiting_for = self._acting.calls.copy()
         self._ready_in = np.zeros_like(self._waiting_for)
@@ -49,104 +53,110 @@ class ByPreference:
 
     def ready(self, year: int) -> Calls:
         calls = self._acting.in_year(year)
-        changed = np.flatnonzero(calls != self._waiting_for)
-        if year == 0:
-            # The backlog stays due at once, though wear since the inspection may change its work.
-            changed = changed[self._waiting_for[changed] == NO_WORK]
-        self._ready_in[changed] = year + self._lead.take(calls.take(changed))
-        self._waiting_for[:] = calls
-        return np.where(self._ready_in <= year, calls, np.int16(NO_WORK))
+        changed = where_true(calls != self._waiting_for)
+        ready = np.empty_like(calls)
+        _wait(calls, changed, self._lead, year, self._waiting_for, self._ready_in, ready)
+        return ready
 
-    def note(self, work: Work, done: Positions, year: int) -> None:
-        self._waiting_for[done] = NO_WORK
-        self._record.note(work, done, year)
+    def note(self, done: Done, year: int) -> None:
+        self._waiting_for[done.path] = NO_WORK
+        self._record.note(done, year)
         for choices in {self._needed, self._acting}:
-            choices.review_in[done] = year
+            choices.review_in[done.path] = year
 
 
-class _Record:
-    """What has been done on each path, as far as it bears on what may be done next."""
+@compiled
+def _wait(
+    calls: Calls,
+    changed: Positions,
+    lead: Years,
+    year: int,
+    waiting_for: Calls,
+    ready_in: Years,
+    ready: Calls,
+) -> None:
+    """Start the lead time of each ``changed`` call, and fill in the calls that are ``ready``."""
+    for path in changed:
+        # The backlog stays due at once, though wear since the inspection may change its work.
+        if year > 0 or waiting_for[path] == NO_WORK:
+            ready_in[path] = year + lead[calls[path]]
+        waiting_for[path] = calls[path]
+    for path in range(len(calls)):
+        call = calls[path]
+        ready[path] = call if ready_in[path] <= year else NO_WORK
 
-    def __init__(self, paths: Paths, kinds: Kinds) -> None:
-        self.paths, self.states = paths, States(kinds, paths.stock)
-        treatments = kinds.catalog.treatments
-        self._limited = [(place, t, t.work) for place, t in enumerate(treatments) if t.limited]
-        self._lowest = np.array([[t.ratings(c)[0] for t in treatments] for c in COMPONENTS])
-        self._slowing = np.zeros(paths.rating.shape, dtype=np.uint8)
-        self._slowing_ends = np.zeros(paths.rating.shape, dtype=np.int16)
-        self._allowed_from = np.zeros((len(treatments), paths.rating.shape[1]), dtype=np.int16)
-        self._times = np.zeros(self._allowed_from.shape, dtype=np.int8)
 
-    def conditions(self, year: int) -> Conditions:
-        slowing = self._slowing * (self._slowing_ends > year)
-        return conditions(self.paths.rating, self.paths.repaired, slowing)
+class _Table(NamedTuple):
+    """`Preferences` with a row a state, and the ``lowest`` ratings that each treatment suits."""
 
-    def allowed_from(self, work: Calls, paths: Positions, lowest: np.ndarray) -> NDArray[np.int16]:
-        """The first year for each work on its path, whose ``lowest`` rating is given."""
-        year = entries(self._allowed_from, work, paths)
-        # The tables of states do not tell the very lowest ratings apart, but the catalog may.
-        rows = np.flatnonzero(lowest < LOWEST_TOLD_APART)
-        too_low = self.paths.rating.take(paths[rows], 1) < self._lowest.take(work[rows], 1)
-        year[rows[too_low.any(axis=0)]] = NEVER
-        return year
-
-    def note(self, work: Work, done: Positions, year: int) -> None:
-        for effect in work.effects:
-            part, ends = self.states.parts[effect.index], self._slowing_ends[effect.index]
-            # A committed rehabilitation slows wear in a way that the catalog has no state for.
-            if (effect.slows_by, effect.slows_years) in part.slowings:
-                self._slowing[effect.index][done] = part.slowing_of(effect)
-                ends[done] = year + effect.slows_years + 1
-            elif effect.renews and part.slowings:
-                ends[done] = 0
-        renewed = work.renewed
-        for place, treatment, own_work in self._limited:
-            times, allowed_from = self._times[place], self._allowed_from[place]
-            if own_work == work:
-                times[done] = so_far = times.take(done) + 1
-                used_up = so_far == (treatment.most_times or -1)
-                allowed_from[done] = np.where(used_up, NEVER, year + treatment.repeat_after)
-            elif own_work.treated <= renewed:
-                times[done] = allowed_from[done] = 0
+    ranked: Calls
+    first_states: NDArray[np.int32]
+    lowest: Positions
 
 
 class _Choices:
     """It keeps each path's choice, and thinks again only where something has changed."""
 
-    def __init__(self, record: _Record, preferences: Preferences) -> None:
-        self._record, self._preferences = record, preferences
-        self._chosen_for = record.conditions(0)
-        count = self._chosen_for.shape[1]
-        self.review_in = np.full(count, NEVER, dtype=np.int16)
+    def __init__(self, record: Record, kinds: Kinds, preferences: Preferences) -> None:
+        self._record, paths, count = record, record.paths, record.paths.rating.shape[1]
+        first_states, treatments = preferences.first_states, kinds.catalog.treatments
+        self._states = states_of(kinds, paths.stock)
+        self._table = _Table(
+            np.ascontiguousarray(preferences.ranked.T),
+            np.zeros(count, np.int32) if first_states is None else first_states.astype(np.int32),
+            np.array([[t.ratings(c)[0] for c in COMPONENTS] for t in treatments], np.intp),
+        )
+        self.calls, self.review_in = np.empty(count, np.int16), np.full(count, NEVER, np.int16)
+        self._chosen_for = conditions(paths.rating, paths.repaired)
         # Today, trials that share a table are alike.
-        alike = record.paths.trials if preferences.first_states is None else 1
-        self.calls = self._choose(np.arange(0, count, alike), 0).repeat(alike)
+        alike = paths.trials if first_states is None else 1
+        self._choose(np.arange(0, count, alike), 0)
+        self.calls = self.calls[::alike].repeat(alike)
 
     def in_year(self, year: int) -> Calls:
-        before, self._chosen_for = self._chosen_for, self._record.conditions(year)
-        stale = np.flatnonzero((self._chosen_for != before).any(axis=0) | (self.review_in <= year))
-        self.calls[stale] = self._choose(stale, year)
+        stale = self.review_in <= year
+        self._record.update_conditions(self._chosen_for, stale, year)
+        self._choose(where_true(stale), year)
         return self.calls
 
-    def _choose(self, paths: Positions, year: int) -> Calls:
-        """The best treatment that is allowed. It also sets when to look at each path again."""
-        record, first_states = self._record, self._preferences.first_states
-        state = record.states.of(paths // record.paths.trials, self._chosen_for.take(paths, 1))
-        if first_states is not None:
-            state += first_states.take(paths)
-        lowest = record.paths.rating.min(axis=0)
-        self.review_in[paths] = NEVER
-        calls, undecided = np.full(len(paths), NO_WORK, dtype=np.int16), np.arange(len(paths))
-        for next_best in self._preferences.ranked:
-            calls[undecided] = work = next_best.take(state.take(undecided))
-            offered = np.flatnonzero(work != NO_WORK)
-            undecided = undecided.take(offered)
-            on = paths.take(undecided)
-            allowed_from = record.allowed_from(work.take(offered), on, lowest.take(on))
-            barred = np.flatnonzero(allowed_from > year)
-            if not barred.size:
-                return calls
-            undecided, on = undecided.take(barred), on.take(barred)
-            self.review_in[on] = np.minimum(self.review_in.take(on), allowed_from.take(barred))
-        calls[undecided] = NO_WORK
-        return calls
+    def _choose(self, paths: Positions, year: int) -> None:
+        record = self._record
+        state = self._states.along(paths, self._chosen_for, record.paths.trials)
+        facts = (record.paths.rating, record.allowed_from, self._table)
+        _choose(*facts, paths, state, year, self.calls, self.review_in)
+
+
+@compiled
+def _choose(
+    rating: Ratings,
+    allowed_from: Years,
+    table: _Table,
+    paths: Positions,
+    states: Positions,
+    year: int,
+    calls: Calls,
+    review_in: Years,
+) -> None:
+    """The best treatment that is allowed on each path, and when to look at it again."""
+    for place in range(len(paths)):
+        path, call, review = unsigned(paths[place]), NO_WORK, NEVER
+        state = unsigned(table.first_states[path] + states[place])
+        for rank in range(table.ranked.shape[1]):
+            work = table.ranked[state, rank]
+            if work == NO_WORK:
+                break
+            # The tables of states do not tell the very lowest ratings apart, but the catalog may.
+            if _too_low(rating, path, table.lowest[unsigned(work)]):
+                continue
+            if allowed_from[unsigned(work), path] <= year:
+                call = work
+                break
+            review = min(review, allowed_from[unsigned(work), path])
+        calls[path], review_in[path] = call, review
+
+
+def _too_low(rating: Ratings, path: int, lowest: Positions) -> bool:
+    too_low = False
+    for part in range(_COMPONENTS):
+        too_low |= rating[part, path] < lowest[part]
+    return too_low

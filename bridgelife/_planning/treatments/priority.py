@@ -52,6 +52,7 @@ class Ranking:
         return gained / np.maximum(cost_per_m2, _TIE_BREAK)
 
 
+@remembered
 def rank_work(
     priority: str, works: tuple[Work, ...], relapse: float, stock: Stock, outlook: Outlook
 ) -> Ranking:

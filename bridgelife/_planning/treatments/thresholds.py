@@ -16,7 +16,7 @@ from bridgelife._core.vocabulary import BEST_RATING, COMPONENTS, Thresholds
 from bridgelife._core.wording import count_of
 from bridgelife._planning.costs.costs import DECK, REHABILITATE, REPLACE, WORKS
 from bridgelife._planning.stock import Positions
-from bridgelife._planning.treatments.policy import NEVER, NO_WORK, Calls, Paths
+from bridgelife._planning.treatments.policy import NEVER, NO_WORK, Calls, Done, Paths
 from bridgelife._planning.treatments.work import Effect, Work
 
 STRUCTURE = COMPONENTS[1:]
@@ -83,7 +83,11 @@ class _Chooser:
         self._due_in[self._worn() & (self._due_in >= NEVER)] = year + self._delay
         return self._work_for(self._due_in <= year)
 
-    def note(self, work: Work, done: Positions, year: int) -> None:
+    def note(self, done: Done, year: int) -> None:
+        for work, paths in done.by_work():
+            self._note(work, paths, year)
+
+    def _note(self, work: Work, done: Positions, year: int) -> None:
         for effect in work.effects:
             due_in = self._due_in[effect.index]
             if effect.slows_years:

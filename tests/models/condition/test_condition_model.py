@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from bridgelife._core.errors import InputError
 from bridgelife._data.demo.generator import Truth, generate
 from bridgelife._data.network import network_from_records
 from bridgelife._models.condition.rates import fit_rates
@@ -178,3 +179,10 @@ def test_repairs_lower_both_chances(real_data):
     assert (at_or_below <= maintained + 1e-5).all()
     assert (maintained <= untreated + 1e-5).all()
     assert at_or_below[:, -1].mean() < maintained[:, -1].mean() < untreated[:, -1].mean()
+
+
+@pytest.mark.parametrize("odd", [{"deck": 10.0}, {"deck": 6.5}, {"inspected": np.nan}])
+def test_a_row_that_cannot_be_forecast_is_refused_and_not_misread(odd):
+    network = network_from_records(generate(Truth(bridges=50, editions=1).plain(), 0))
+    with pytest.raises(InputError, match="whole rating from 0 to 9, and the year"):
+        fit_model(network, "deck", 5).reached(rated(network).assign(**odd), START, 3)

@@ -3,10 +3,11 @@
 log hazard = baseline[age, rating] + level[rating] + age terms + stay terms + companions + traits
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,14 +50,24 @@ _STEADY_YEARS = 3
 _LAST_DRIFTING_YEAR = 30
 
 
-def age_row(age: Floats) -> Indices:
+# The next two serve the fit, on arrays, and the forecast's compiled loop, on single numbers.
+def age_row(age: Any) -> Any:
     """The row of a table by age: whole years up to the oldest, and then unknown."""
-    return np.fmin(np.minimum(np.maximum(age, 0.0), OLDEST_AGE), UNKNOWN_AGE).astype(np.intp)
+    return np.intp(np.fmin(np.minimum(np.maximum(age, 0.0), OLDEST_AGE), UNKNOWN_AGE))
 
 
-def phase(years_in_rating: Floats) -> Indices:
-    begun = [years_in_rating >= start for start in PHASE_STARTS]
-    return np.add.reduce(begun, dtype=np.int8).astype(np.intp)
+def phase(years_in_rating: Any) -> Any:
+    begun = 0
+    for start in PHASE_STARTS:
+        begun = begun + (years_in_rating >= start)
+    return begun
+
+
+def drift_by(course: float, years_ahead: float) -> float:
+    """What a `Hazard` on that course has been multiplied by, so long after an inspection."""
+    if not course or years_ahead <= _STEADY_YEARS:
+        return 1.0
+    return math.exp(course * math.sqrt(min(years_ahead, _LAST_DRIFTING_YEAR) - _STEADY_YEARS))
 
 
 def stay_start(
@@ -150,13 +161,6 @@ class Hazard:
     @property
     def per_trait(self) -> Floats:
         return self._blocks[4]
-
-    def drifted(self, years_ahead: Floats) -> Floats | float:
-        """What the hazard has been multiplied by, that long after an inspection."""
-        if not self.course:
-            return 1.0
-        years = years_ahead.clip(_STEADY_YEARS, _LAST_DRIFTING_YEAR) - _STEADY_YEARS
-        return np.exp(self.course * np.sqrt(years))
 
     def widened(self, spread: float) -> Self:
         """With one more uncertainty, of this standard deviation, that moves every level alike."""

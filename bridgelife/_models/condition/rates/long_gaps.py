@@ -81,7 +81,7 @@ class _Tables:
         pairs, component = pairs.loc[chosen], rates.component
         # On a clock by which every second inspection is in year 0.
         end = pairs["time"] + pairs["gap"]
-        self._bridges = records.loc[chosen].assign(
+        bridges = records.loc[chosen].assign(
             **{
                 "built": pairs["built"] - end,
                 "inspected": -pairs["gap"],
@@ -90,6 +90,7 @@ class _Tables:
                 f"{component}_repaired": pairs["raised"],
             }
         )
+        self._bridges = rates.read(bridges)
         members = LEVEL_OF_RATING[pairs["rating"]] == np.arange(LEVELS)[:, None]
         self._averaging = members / np.maximum(members.sum(axis=1, keepdims=True), 1)
 
@@ -127,9 +128,7 @@ class _Tables:
     def _forecast(self, shift: Floats) -> Floats:
         drop, repair = map(_shifted, (self._rates.drop, self._rates.repair), np.split(shift, 2))
         walk = Walk(replace(self._rates, drop=drop, repair=repair), 1.0, True, 0, -1)
-        chances = np.zeros((len(self._bridges), RATINGS))
-        for rows, _, layers, _ in walk.run(self._bridges, 0, 1):
-            chances[rows] = layers.sum(axis=0).T
+        chances = walk.run(self._bridges, 0, 1, RATINGS)[1][0].T
         return (1 - _STRAYS) * self._averaging @ chances @ _LEVEL_HOLDS + _STRAYS / LEVELS
 
 

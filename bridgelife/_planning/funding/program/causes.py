@@ -13,7 +13,7 @@ from bridgelife._planning.engine.shared_uncertainty import draw_paces
 from bridgelife._planning.funding.program.schedule import RATED
 from bridgelife._planning.funding.spending import Spending
 from bridgelife._planning.stock import UNRATED, Positions, Ratings, latest_ratings
-from bridgelife._planning.treatments.policy import backlog_of
+from bridgelife._planning.treatments.policy import Done, backlog_of
 from bridgelife._planning.treatments.work import Work
 
 # A chance then has a standard error of at most 2.5 points.
@@ -92,9 +92,9 @@ def _simulated_chances(
         begun = (jobs["begins"] == year).to_numpy()
         fallen = fleet.rating[:, paths[begun]] <= calls_at[:, begun, None]
         chances[begun] = fallen.any(axis=0).mean(axis=1)
-        for work in jobs.loc[jobs["ends"] == year, "work"].unique():
-            done = ((jobs["ends"] == year) & (jobs["work"] == work)).to_numpy()
-            fleet.apply(works[work], paths[done].ravel(), year)
+        ended = (jobs["ends"] == year).to_numpy()
+        work = jobs["work"].to_numpy(dtype=np.int16)[ended].repeat(_TRIALS)
+        fleet.apply(Done(works, paths[ended].ravel(), work), year)
     return chances
 
 

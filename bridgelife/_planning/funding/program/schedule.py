@@ -71,7 +71,7 @@ def _follow(spending: Spending, budget: float, reserve: Floats) -> Schedule:
     for year in range(years):
         asked = simulation.run_year(year, ledger).jobs.path
         backlog = simulation.backlog(year)
-        backlog = backlog.take(~np.isin(backlog.path, simulation.under_way.path))
+        backlog = backlog.where(~np.isin(backlog.path, simulation.under_way.path))
         waiting.append(
             _table(backlog, simulation.fleet.paths).assign(asked=np.isin(backlog.path, asked))
         )
