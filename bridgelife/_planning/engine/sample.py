@@ -95,7 +95,7 @@ def _condition_groups(stock: Stock, thresholds: Thresholds) -> Positions:
     bridges = stock.bridges
     deck, *structure = at_threshold(bridges, thresholds)
     due = np.where(np.any(structure, axis=0), 2, deck)
-    traits = [classify(bridges).cat.codes, bridges["nhs"] == 1, due, stock.counted_m2 > 0]
+    traits = [classify(bridges).cat.codes, stock.on_nhs, due, stock.counted_m2 > 0]
     return np.unique(np.array(traits), axis=1, return_inverse=True)[1]
 
 

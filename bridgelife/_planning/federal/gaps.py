@@ -179,7 +179,7 @@ def _notes(plan: FederalPlan, table: pd.DataFrame) -> tuple[str, ...]:
     priced = (table[["extra_a_year", "extra_at_even_odds"]] > 0).to_numpy().any()
     if priced:
         notes.append(f"Each gap is priced alone, to about {_STEP - 1:.0%}, so they do not add up.")
-    if priced and (spending.plan.stock.bridges["nhs"] != 1).any():
+    if priced and not spending.plan.stock.on_nhs.all():
         notes.append(
             "The extra money is shared with bridges off the NHS, as the budget is. Filter to the "
             "NHS to price a budget for it alone."

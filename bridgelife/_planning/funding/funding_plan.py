@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bridgelife._core.cache import remembered
-from bridgelife._core.vocabulary import HIGHEST_POOR
 from bridgelife._data.network import Network
 from bridgelife._planning.best_value.objective import Objective, stakes_of
 from bridgelife._planning.engine.shared_uncertainty import price_levels
+from bridgelife._planning.engine.shares import good_and_poor
 from bridgelife._planning.funding.budget import BudgetTerms, to_figures
 from bridgelife._planning.funding.commitments.matching import find_commitments
 from bridgelife._planning.funding.spending import (
@@ -19,8 +19,8 @@ from bridgelife._planning.funding.spending import (
     usual_spending,
 )
 from bridgelife._planning.funding.split import NO_SPLIT, split_budget
-from bridgelife._planning.funding.target import Target, least_budgets
-from bridgelife._planning.needs.expectation import expect_work
+from bridgelife._planning.funding.target import Target, rough_budgets
+from bridgelife._planning.needs.expectation import expected_by_year
 from bridgelife._planning.plan import Plan, real_rate, resolve
 from bridgelife._planning.scenario.scenario import Scenario
 from bridgelife._planning.stock import latest_ratings
@@ -95,8 +95,7 @@ class FundingPlan:
             if np.isfinite(holding := _holding_budget(spending)):
                 return holding, _HOLDS + (_BEYOND_THE_NEED if _need_falls_short(spending) else "")
             reason += " No budget could keep today's condition, since work takes its lead time."
-        need = expect_work(plan).by_work_and_year(plan.work_prices).sum()
-        return to_figures(need / plan.horizon, 2), reason
+        return to_figures(expected_by_year(plan).mean(), 2), reason
 
 
 def resolve_funding(network: Network, scenario: Scenario) -> FundingPlan:
@@ -175,8 +174,8 @@ def _on_choosing(spending: Spending) -> tuple[list[str], list[str]]:
 
 
 def _poor_today(plan: Plan) -> float:
-    poor = latest_ratings(plan.stock.bridges).min(axis=0) <= HIGHEST_POOR
-    return round(float(np.average(poor, weights=plan.stock.counted_m2)), 12)
+    _, poor = good_and_poor(latest_ratings(plan.stock.bridges), plan.stock.counted_m2[None])
+    return poor.item()
 
 
 def _need_falls_short(spending: Spending) -> bool:
@@ -188,7 +187,7 @@ def _need_falls_short(spending: Spending) -> bool:
 @remembered
 def _holding_budget(spending: Spending) -> float:
     plan, today = spending.plan, _poor_today(spending.plan)
-    budgets = least_budgets(spending.fewer(_HOLDING_TRIALS), Target(today, "all", None, plan.years))
+    budgets = rough_budgets(spending.fewer(_HOLDING_TRIALS), Target(today, "all", None, plan.years))
     # A budget scales with prices. Pairing each future with every price level, and not only with
     # the one that it drew, takes the largest noise out of so few futures.
     drawn, every = (

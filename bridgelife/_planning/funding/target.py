@@ -106,7 +106,7 @@ class _Brackets:
 
 
 @remembered
-def least_budgets(spending: Spending, target: Target, quantile: float | None = None) -> Floats:
+def least_budgets(spending: Spending, target: Target, quantile: float) -> Floats:
     """Each trial's least budget, or infinity, by a bisection that runs all of them at once.
 
     A large simulation makes the last halvings only for the trials that may be at ``quantile``. The
@@ -114,10 +114,21 @@ def least_budgets(spending: Spending, target: Target, quantile: float | None = N
     """
     brackets, searched = _first_brackets(spending, target), np.ones(spending.trials, dtype=bool)
     for _ in steps(range(_LAST_HALVINGS), _SEARCHING):
-        if spending.paths_in(spending.trials) >= MANY_PATHS:
-            searched &= quantile is not None and brackets.may_hold(quantile)
+        if _is_large(spending):
+            searched &= brackets.may_hold(quantile)
         brackets = brackets.halved(spending, target, searched)
     return np.where(searched, brackets.high, brackets.interpolated())
+
+
+def rough_budgets(spending: Spending, target: Target) -> Floats:
+    """As `least_budgets`, but in a large simulation every trial's is interpolated."""
+    if _is_large(spending):
+        return _first_brackets(spending, target).interpolated()
+    return least_budgets(spending, target, 0.5)
+
+
+def _is_large(spending: Spending) -> bool:
+    return spending.paths_in(spending.trials) >= MANY_PATHS
 
 
 @remembered

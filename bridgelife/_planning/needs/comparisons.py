@@ -13,7 +13,7 @@ from bridgelife._core.wording import count_of, money
 from bridgelife._data.network import Network
 from bridgelife._planning.costs.costs import REHABILITATE, REPLACE, WORKS
 from bridgelife._planning.needs.exact_work import chances_due, work_from_chances
-from bridgelife._planning.needs.expectation import expect_work
+from bridgelife._planning.needs.expectation import expect_work, expected_by_year
 from bridgelife._planning.needs.needs import estimate_needs
 from bridgelife._planning.plan import resolve
 from bridgelife._planning.scenario.dollars import dollars_of
@@ -49,8 +49,7 @@ def replacement_need(network: Network, scenario: Scenario) -> float:
     """The expected need under ``replace``, in the scenario's dollars. It takes no trials."""
     plan = resolve(network, replace(scenario, policy="replace"))
     plan.require_prices()
-    yearly = expect_work(plan).by_work_and_year(plan.work_prices).sum(axis=0)
-    return float(yearly @ dollars_of(scenario).factors())
+    return float(expected_by_year(plan) @ dollars_of(scenario).factors())
 
 
 def compare_policies(network: Network, scenario: Scenario) -> PolicyComparison:

@@ -60,6 +60,11 @@ def expect_work(plan: Plan) -> Expectation:
     return Expectation(exact_work(*inputs), 1, chance.round(12))
 
 
+def expected_by_year(plan: Plan) -> Floats:
+    """Each year's need, in today's dollars."""
+    return expect_work(plan).by_work_and_year(plan.work_prices).sum(axis=0)
+
+
 def at_the_middle_pace(plan: Plan, sample: Sample, prices: Floats, trials: int) -> Simulation:
     """``prices`` has shape (works, sampled bridges)."""
     policy, middle = plan.policy, Pace(np.zeros(trials), np.zeros(trials), 0.0)

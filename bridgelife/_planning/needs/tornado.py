@@ -17,7 +17,7 @@ from bridgelife._data.network import Network
 from bridgelife._planning.engine.purse import Unlimited
 from bridgelife._planning.engine.sample import sample_bridges
 from bridgelife._planning.engine.shares import SIMULATED_BRIDGES
-from bridgelife._planning.needs.expectation import at_the_middle_pace, expect_work
+from bridgelife._planning.needs.expectation import at_the_middle_pace, expected_by_year
 from bridgelife._planning.plan import Plan, resolve
 from bridgelife._planning.scenario.dollars import dollars_of
 from bridgelife._planning.scenario.scenario import CHOICES, LIMITS, Scenario
@@ -56,7 +56,7 @@ def needs_tornado(network: Network, scenario: Scenario) -> pd.DataFrame:
     """
     plan = resolve(network, scenario)
     plan.require_prices()
-    expected = _expected_by_year(plan)
+    expected = expected_by_year(plan)
 
     def need(end: _End) -> float:
         # The way in which money is shown does not choose other treatments.
@@ -79,16 +79,12 @@ def needs_tornado(network: Network, scenario: Scenario) -> pd.DataFrame:
     return table.sort_values("swing", key=abs, ascending=False, kind="stable", ignore_index=True)
 
 
-def _expected_by_year(plan: Plan) -> Floats:
-    return expect_work(plan).by_work_and_year(plan.work_prices).sum(axis=0)
-
-
 def _moved(expected: Floats, plan: Plan, changed: Plan) -> Floats:
     """Each year's need under ``changed``, given the need under ``plan``."""
     if changed == plan:
         return expected
     if isinstance(plan.policy, ThresholdPolicy):
-        return _expected_by_year(changed)
+        return expected_by_year(changed)
     return (expected + _sampled_by_year(changed) - _sampled_by_year(plan)).clip(0)
 
 
