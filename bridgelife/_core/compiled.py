@@ -22,7 +22,7 @@ T = TypeVar("T")
 # For an index in a busy loop. A signed one might count from the end, which costs a check.
 unsigned: Callable[[Any], Any] = np.uint64
 
-_OPTIONS: dict[str, Any] = {
+_OPTIONS = {
     "nogil": True,
     # Division by zero gives what NumPy gives, and so needs no check that would slow a loop.
     "error_model": "numpy",
@@ -70,8 +70,7 @@ def _entry(loop: FunctionType) -> Callable[..., Any]:
 def _helper(function: FunctionType) -> Callable[..., Any]:
     import numba
 
-    options: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
-    return numba.njit(_linked(function), **options)
+    return numba.njit(_linked(function), forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
 
 
 def _linked(function: FunctionType) -> FunctionType:

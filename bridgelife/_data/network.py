@@ -217,7 +217,8 @@ class Network:
             stays[f"{item}_since_known"] = rated & arrival["watched"].eq(True)
             stays[f"{item}_repaired"] = rated & arrival["raised"].eq(True)
             inspected = inspected.clip(lower=stays[f"{item}_since"])
-        return bridges.assign(inspected=inspected, **stays)
+        # A copy holds like columns together, which makes every later choice of rows quicker.
+        return bridges.assign(inspected=inspected, **stays).copy()
 
     def _select(self, filters: Filters) -> "Network":
         matches = np.logical_and.reduce([self._matches(*choice) for choice in filters])

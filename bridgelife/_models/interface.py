@@ -5,15 +5,22 @@ A model is fitted to one component and threshold. Its methods take ``bridges``, 
 changed, and work done is the rows that `renewed` or `repaired` returns. Forecasts are for mid-year.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Literal, Protocol, Self, runtime_checkable
+from typing import Any, Literal, Protocol, Self, TypeVar, runtime_checkable
 
 import numpy as np
 import pandas as pd
 
 from bridgelife._core.vocabulary import BEST_RATING, COMPONENTS, Floats
 from bridgelife._core.wording import listed
+
+T = TypeVar("T")
+
+# While asking repeatedly: the last table that was read, who read it, and what they took from it.
+_last_read: ContextVar[list[Any] | None] = ContextVar("last_read", default=None)
 
 
 @dataclass(frozen=True)
@@ -100,6 +107,27 @@ class RatingModel(LifeModel, Protocol):
         maintained: bool = False,
     ) -> Floats:
         """Shape (bridges, years, 10): the chance of each rating, 0 to 9, in each year."""
+
+
+@contextmanager
+def asking_repeatedly() -> Iterator[None]:
+    """A promise to change no table meanwhile, so that a model may `read_once` the same one."""
+    token = _last_read.set([None, None, None])
+    try:
+        yield
+    finally:
+        _last_read.reset(token)
+
+
+def read_once(bridges: pd.DataFrame, reader: object, read: Callable[[], T]) -> T:
+    """For a model: reading a few hundred rows takes longer than forecasting them."""
+    if (last := _last_read.get()) is None:
+        return read()
+    table, its_reader, taken = last
+    if table is not bridges or its_reader is not reader:
+        taken = read()
+        last[:] = bridges, reader, taken
+    return taken
 
 
 def renewed(

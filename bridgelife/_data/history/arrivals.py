@@ -1,5 +1,6 @@
 """How each inspection's rating came about, as far as the records show."""
 
+import numpy as np
 import pandas as pd
 
 from bridgelife._data.history.inspections import after_long_gap
@@ -17,9 +18,10 @@ def describe_arrivals(seen: pd.DataFrame, states: "pd.Series[str]") -> pd.DataFr
         Whether the rating rose by a repair, and not by a rebuild or a re-rating.
     """
     anew = rerated(seen, states)
-    comparable = (seen["change"] != "first") & ~anew
+    change, rose = seen["change"].array, np.diff(seen["rating"].to_numpy(), prepend=0) > 0
+    comparable = (change != "first") & ~anew
     return seen.assign(
         rerated=anew,
         watched=comparable & ~after_long_gap(seen),
-        raised=comparable & (seen["rating"].diff() > 0) & (seen["change"] != "rebuild"),
+        raised=comparable & rose & (change != "rebuild"),
     )

@@ -81,7 +81,8 @@ def find_inspections(
 
 def after_long_gap(seen: pd.DataFrame) -> NDArray[np.bool_]:
     """Which of these inspections came so long after the last that several moves may lie between."""
-    return ((seen["time"].diff() > LONGEST_ROUTINE_GAP) & (seen["change"] != "first")).to_numpy()
+    gap = np.diff(seen["time"].to_numpy(), prepend=np.nan)
+    return (gap > LONGEST_ROUTINE_GAP) & (seen["change"].array != "first")
 
 
 def _real(rated: pd.DataFrame) -> pd.DataFrame:

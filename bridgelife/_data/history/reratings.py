@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bridgelife._core.vocabulary import BEST_RATING
+from bridgelife._core.vocabulary import BEST_RATING, Floats
 from bridgelife._data.history.inspections import after_long_gap
 
 # A re-rating moves ratings this many times faster than the state's busiest other edition did.
@@ -25,36 +25,34 @@ def rerated(seen: pd.DataFrame, states: "pd.Series[str]") -> NDArray[np.bool_]:
     paired = ~seen["change"].isin(["first", "rebuild"]).to_numpy() & ~after_long_gap(seen)
     if paired.sum() < _FEWEST_MOVED:
         return np.zeros(len(seen), bool)
-    state = pd.Series(pd.factorize(states)[0], states.index).reindex(seen["bridge"]).to_numpy()
-    step, year = seen["rating"].diff(), seen["year"].to_numpy()
-    pairs = pd.DataFrame(
-        {"state": state, "year": year, "gap": seen["time"].diff(), "down": step < 0, "up": step > 0}
-    )
+    state = pd.factorize(states)[0][states.index.get_indexer(pd.Index(seen["bridge"]))]
+    year, rating, time = (seen[name].to_numpy() for name in ("year", "rating", "time"))
+    step, gap = np.diff(rating, prepend=0), np.diff(time, prepend=0)
     # A new bridge leaves the best rating within a few years anyway.
-    editions = pairs[paired & (seen["rating"] - step < BEST_RATING)].groupby(["state", "year"])
-    totals = editions.sum().assign(pairs=editions.size())
+    counted = paired & (rating - step < BEST_RATING)
 
     found = np.zeros(len(seen), bool)
-    for code, of_state in totals.groupby("state"):
-        for edition in _outlying_years(of_state.droplevel("state")):
+    for code in np.unique(state[counted]):
+        rows = np.flatnonzero(counted & (state == code))
+        for edition in _outlying_years(year[rows], gap[rows], step[rows]):
             found |= (state == code) & (year == edition)
     return found & paired
 
 
-def _outlying_years(totals: pd.DataFrame) -> list[int]:
-    """Among one state's editions: each one's ``pairs``, their total ``gap``, and their moves."""
-    years, pairs = totals.index.to_numpy(), totals["pairs"].to_numpy()
-    mean_gap = np.maximum(totals["gap"].to_numpy() / pairs, 1)
-    moved = totals[["down", "up"]].to_numpy()
+def _outlying_years(year: np.ndarray, gap: Floats, step: np.ndarray) -> list[int]:
+    """From one state's pairs of inspections: each one's edition, its years, and its change."""
+    years, edition, pairs = np.unique(year, return_inverse=True, return_counts=True)
+    mean_gap = np.maximum(np.bincount(edition, gap) / pairs, 1)
+    moved = np.column_stack([np.bincount(edition, step < 0), np.bincount(edition, step > 0)])
     rates = -np.log1p(-moved / (pairs[:, None] + 1)) / mean_gap[:, None]
     many = moved >= max(_FEWEST_MOVED, _LEAST_SHARE_OF_STOCK * pairs.max())
 
     outlying = []
-    for place, year in enumerate(years):
+    for place, own_year in enumerate(years):
         # With inspections every other year, one re-rating takes two editions.
-        others = np.abs(years - year) > 1
+        others = np.abs(years - own_year) > 1
         least = _LEAST_USUAL if others.any() else _LEAST_USUAL_ALONE
         usual = np.where(many[others], rates[others], 0).max(axis=0, initial=least)
         if (many[place] & (rates[place] > _TIMES_THE_USUAL * usual)).any():
-            outlying.append(int(year))
+            outlying.append(int(own_year))
     return outlying

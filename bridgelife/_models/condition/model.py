@@ -1,6 +1,6 @@
 """The condition model: a semi-Markov chain of ratings, with its own rates for each state."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -11,7 +11,7 @@ from bridgelife._core.vocabulary import Floats
 from bridgelife._models.condition.chains.age_chain import RATINGS, refuse_repairs
 from bridgelife._models.condition.clock import Rows
 from bridgelife._models.condition.semi_markov import Inputs, Rates, Walk
-from bridgelife._models.interface import Basis
+from bridgelife._models.interface import Basis, read_once
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,24 +94,23 @@ class ConditionModel:
     def draw(self, rng: np.random.Generator) -> Self:
         return replace(self, groups=tuple(rates.draw(rng) for rates in self.groups))
 
-    def split(self, bridges: pd.DataFrame) -> Iterator[tuple[Rates, Rows, pd.DataFrame]]:
-        """Each group's rates, with the positions and the rows of its bridges."""
-        if len(self.groups) == 1:
-            yield self.groups[0], np.arange(len(bridges)), bridges
-            return
-        codes, states = pd.factorize(bridges["state"])
-        group = np.array([self.group_of_state.get(state, 0) for state in states], int)[codes]
-        for number in np.unique(group):
-            places = np.flatnonzero(group == number)
-            yield self.groups[number], places, bridges.iloc[places]
-
     def _by_group(
         self, bridges: pd.DataFrame, forecast: Callable[[Rates, Inputs], Floats]
     ) -> Floats:
         """Each group's ``forecast``, joined along its last axis in the order of ``bridges``."""
-        groups = list(self.split(bridges)) or [(self.groups[0], np.arange(0), bridges)]
-        parts = [forecast(rates, rates.read(members)) for rates, _, members in groups]
+        # Draws read bridges alike, and share this mapping.
+        groups = read_once(bridges, self.group_of_state, lambda: self._read(bridges))
+        parts = [forecast(self.groups[number], inputs) for number, _, inputs in groups]
         if len(parts) == 1:
             return parts[0]
         order = np.concatenate([places for _, places, _ in groups]).argsort()
         return np.concatenate(parts, axis=-1).take(order, axis=-1)
+
+    def _read(self, bridges: pd.DataFrame) -> list[tuple[int, Rows, Inputs]]:
+        """Each group's number, with the positions and the inputs of its bridges."""
+        if len(self.groups) == 1 or bridges.empty:
+            return [(0, np.arange(len(bridges)), self.groups[0].read(bridges))]
+        codes, states = pd.factorize(bridges["state"])
+        group = np.array([self.group_of_state.get(state, 0) for state in states], int)[codes]
+        members = {number: np.flatnonzero(group == number) for number in np.unique(group).tolist()}
+        return [(n, rows, self.groups[n].read(bridges.iloc[rows])) for n, rows in members.items()]

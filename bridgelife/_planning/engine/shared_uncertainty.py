@@ -11,6 +11,7 @@ import numpy as np
 
 from bridgelife._core.cache import remembered
 from bridgelife._core.vocabulary import COMPONENTS, Floats
+from bridgelife._models.interface import asking_repeatedly
 from bridgelife._planning.engine.sample import sample_bridges
 from bridgelife._planning.engine.streams import Stream, even_normals
 from bridgelife._planning.forecast.deterioration import Outlook
@@ -71,6 +72,7 @@ def price_levels(uncertainty: float, trials: int, seed: int) -> Floats:
 
 
 @remembered
+@asking_repeatedly()
 def _parameters_as_pace(
     model: PacedModel, stock: Stock, start_year: int, seed: int
 ) -> tuple[float, float]:

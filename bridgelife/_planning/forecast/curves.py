@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from bridgelife._core.cache import remembered
 from bridgelife._core.progress import checkpoint
-from bridgelife._models.interface import renewed, repaired
+from bridgelife._models.interface import asking_repeatedly, renewed, repaired
 from bridgelife._planning.forecast.paced_model import LEVELS, PacedModel
 from bridgelife._planning.stock import Stock
 
@@ -49,6 +49,7 @@ class Question:
     every_rating: bool = True
     maintained: bool = False
 
+    @asking_repeatedly()
     def ask(self, bridges: pd.DataFrame, faster: float = 1.0) -> Curves:
         """A curve for each bridge."""
         curves = np.zeros((self.years, len(self.paces), LEVELS, len(bridges)), np.float32)

@@ -90,7 +90,9 @@ class AgeChain:
             bridges[column].to_numpy(dtype=float)
             for column in (self.component, "built", "inspected")
         )
-        by_band = np.vstack([self.drops, pooled_over_ages(self.drops)])
+        by_band = self.drops
+        if np.isnan(built).any():
+            by_band = np.vstack([by_band, pooled_over_ages(by_band)])
         log_stay = pace * np.log1p(-by_band.T[lowest:])
         for rows in batches(inspected, np.flatnonzero(rating >= lowest)):
             shares = (np.arange(lowest, RATINGS)[:, None] == rating[rows]).astype(float)
