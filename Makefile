@@ -17,6 +17,10 @@ unexport PYTHONDONTWRITEBYTECODE
 run: .venv/.runtime
 	$(BIN)/bridgelife serve --uploads local $(ARGS)
 
+# Asking the system for memory again and again would take a twentieth of the time.
+check test: export MALLOC_MMAP_THRESHOLD_ = 32000000
+check test: export MALLOC_TRIM_THRESHOLD_ = 200000000
+
 check: lint
 	$(PYTEST) -m "not slow" $(ARGS)
 

@@ -40,7 +40,7 @@ class Installed:
         return json.loads(run(self.command, *arguments, "--store", "store", "--json", cwd=cwd))
 
     def files(self):
-        paths = (path for path in self.package.rglob("*.*") if path.suffix != ".pyc")
+        paths = (path for path in self.package.rglob("*.*") if "__pycache__" not in path.parts)
         return {p.relative_to(self.package): p.read_bytes() for p in paths if p.is_file()}
 
 
@@ -80,7 +80,16 @@ def install(source, folder):
     pip(scripts / "python", "install", "--no-compile", source, cwd=folder)
     code = "import bridgelife.dashboard as d; print(d.__file__)"
     assert run(scripts / "python", "-c", code, cwd=folder).startswith(str(packages))
+    lend_compiled_loops(packages / "bridgelife")
     return Installed(scripts / "bridgelife", packages / "bridgelife")
+
+
+def lend_compiled_loops(package):
+    """Compiling them again takes ten seconds. They are used only if the source is the same."""
+    for kept in (ROOT / "bridgelife").rglob("*.nb[ci]"):
+        copy = package / kept.relative_to(ROOT / "bridgelife")
+        copy.parent.mkdir(exist_ok=True)
+        shutil.copy(kept, copy)
 
 
 def test_the_wheel_holds_every_source_file_under_one_name(repository, wheel):

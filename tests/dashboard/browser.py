@@ -110,6 +110,19 @@ def visit(tab, address):
     return tab
 
 
+def move(tab, address):
+    """Go to another address of the open dashboard, as Back does. It spares loading the scripts."""
+    tab.evaluate(
+        """address => {
+            History.prototype.pushState.call(history, null, "", address);
+            dispatchEvent(new PopStateEvent("popstate"));
+        }""",
+        address,
+    )
+    settle(tab)
+    return tab
+
+
 def settle(tab, quiet_ms=400):
     """Wait until the page's script has been at rest, with everything drawn, for a moment."""
     tab.evaluate("window.restingSince = undefined")

@@ -18,6 +18,7 @@ from tests.dashboard.browser import (
     free_port,
     listening,
     main_text,
+    move,
     new_viewer,
     serving,
     settle,
@@ -31,7 +32,11 @@ AWKWARD = (
     "www.example.org a@example.org a -> b"
 )
 QUICK = "trials=200&funding_trials=20&horizon=5"
-ADDRESSES = ["" if address == HOME else address for pages in PAGES.values() for address in pages]
+TITLES = {
+    "" if address == HOME else address: title
+    for pages in PAGES.values()
+    for address, title in pages.items()
+}
 
 
 @pytest.fixture(scope="module")
@@ -100,8 +105,10 @@ def test_every_page_loads_without_error_barrier_or_another_host(tab, address):
     tab.context.on("request", note)
     tab.on("websocket", lambda socket: requested.append(socket.url))
     tab.on("pageerror", lambda error: errors.append(error))
-    for page in ADDRESSES:
-        visit(tab, f"{address}/{page}?{QUICK}")
+    visit(tab, f"{address}/glossary?{QUICK}")
+    for page, title in TITLES.items():
+        move(tab, f"{address}/{page}?{QUICK}")
+        assert tab.title() == title
         assert tab.get_by_test_id("stException").count() == 0, page
         assert tab.get_by_role("dialog").count() == 0, page
         assert "Data version" in main_text(tab), page
@@ -118,10 +125,10 @@ def test_awkward_text_stays_text_on_pages_in_charts_and_in_a_briefing(tab, stran
     assert AWKWARD in as_read(main_text(tab))
     assert tab.get_by_test_id("stMain").locator("a, img, .katex").count() == 0
 
-    visit(tab, f"{address}/needs?needs_tab=where&needs_by=district&{QUICK}")
+    move(tab, f"{address}/needs?needs_tab=where&needs_by=district&{QUICK}")
     assert AWKWARD in tab.locator(".ytick").all_text_contents()
 
-    visit(tab, f"{address}/?{urlencode({'filter.district': AWKWARD})}&{QUICK}")
+    move(tab, f"{address}/?{urlencode({'filter.district': AWKWARD})}&{QUICK}")
     assert AWKWARD in as_read(main_text(tab))
     answer = re.search(r"Plan for .*? sure", main_text(tab))[0]
     with tab.expect_download() as download:
