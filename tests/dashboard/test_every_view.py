@@ -12,6 +12,7 @@ from bridgelife._data.store.store import Store
 from bridgelife._models.condition.forecasts import bands
 from bridgelife._models.registry import MODELS
 from bridgelife._planning.engine import shared_uncertainty
+from bridgelife._planning.engine.shares import SIMULATED_BRIDGES
 from bridgelife._planning.needs import expectation
 from tests.dashboard.pages import has_points, plain, run_page, words
 from tests.dashboard.stores import agency_table, import_table
@@ -138,9 +139,15 @@ class TestARealFile:
             Store(store).restore("empty")
         path = real_data / REAL_FILES[request.param]
         if request.param == "massachusetts":
-            # It is here for its history, and Colorado for its size.
+            # It is here for its history.
             table = pd.read_csv(path, dtype=str, keep_default_na=False)
             import_table(store, table[table["bridge_id"].isin(table["bridge_id"].unique()[::3])])
+        elif request.param == "colorado":
+            # It is here for its size, and a third of it is still simulated through a sample.
+            heading, *rows = path.read_bytes().splitlines(keepends=True)
+            assert len(rows[::3]) > SIMULATED_BRIDGES
+            (third := store.with_name(path.name)).write_bytes(b"".join([heading, *rows[::3]]))
+            import_files(Store(store), [third])
         else:
             import_files(Store(store), [path])
         return request.param

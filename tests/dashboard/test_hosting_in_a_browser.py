@@ -144,7 +144,8 @@ def test_awkward_text_stays_text_on_pages_in_charts_and_in_a_briefing(tab, stran
 def test_uploading_is_off_unless_the_operator_says_so(tab, address):
     visit(tab, f"{address}/data?data_tab=import")
     assert tab.locator("input[type=file]").count() == 0
-    visit(tab, f"{address}/data?data_tab=versions")
+    move(tab, f"{address}/data?data_tab=versions")
+    assert tab.get_by_role("tab", name="Versions", selected=True).count() == 1
     assert "Make it current" not in main_text(tab)
 
 
@@ -183,7 +184,7 @@ class TestAServerWithAPathTilesAndLocalUploads:
             assert copied.startswith(f"{proxy}/bridges/bridge?")
             assert "threshold.deck=3" in copied
 
-            visit(tab, f"{proxy}/bridges/data?data_tab=import")
+            move(tab, f"{proxy}/bridges/data?data_tab=import")
             assert "Uploading is switched off" in main_text(tab)
 
     def test_the_map_asks_the_agencys_own_tile_server(self, tab, port):
@@ -210,7 +211,7 @@ class TestAServerWithAPathTilesAndLocalUploads:
         tab.locator("h1", has_text="40 bridges").wait_for()
         assert len(store.open().inventory) == 40
 
-        visit(tab, f"{address}/data?data_tab=versions")
+        move(tab, f"{address}/data?data_tab=versions")
         tab.get_by_role("combobox", name="Version").click()
         tab.get_by_role("option", name="No data").click()
         settle(tab)

@@ -10,6 +10,9 @@ from bridgelife import demo_network
 from tests.dashboard.browser import main_text, settle, visit
 from tests.dashboard.stores import agency_table, import_table
 
+# Few trials, and the tabs with the fewest charts to draw.
+LIGHT = "trials=200&funding_trials=20&needs_tab=confidence&funding_tab=federal"
+
 
 @pytest.fixture(scope="module")
 def table():
@@ -64,7 +67,7 @@ def test_a_copied_link_keeps_its_numbers_through_a_restart_and_an_import(
     tab, strangers_tab, site, table
 ):
     address = site.show(table[table["year"] < 2024])
-    author = visit(tab, f"{address}/needs?filter.nhs=Not+NHS&trials=200&funding_trials=20")
+    author = visit(tab, f"{address}/needs?filter.nhs=Not+NHS&{LIGHT}")
     click(author, author.get_by_text("Assumptions", exact=True))
     type_into(author, "Seed", "77")
     promised, link = numbers(author), copied_link(author)
@@ -82,7 +85,7 @@ def test_a_copied_link_keeps_its_numbers_through_a_restart_and_an_import(
     # The author's tab stayed open, and the new server has never heard of it.
     author.locator("[data-test-connection-state=CONNECTED]").wait_for()
     settle(author)
-    go_to(author, "Bridge")
+    go_to(author, "Prices")
     go_to(author, "Budget needs")
     assert numbers(author) == promised
 
@@ -109,7 +112,7 @@ def test_copying_works_over_plain_http(tab, address):
 
 
 def test_settings_survive_a_change_of_page_a_reload_and_the_back_button(tab, address):
-    visit(tab, f"{address}/funding?horizon=10&filter.nhs=NHS&funding_trials=20")
+    visit(tab, f"{address}/funding?horizon=10&filter.nhs=NHS&{LIGHT}")
     type_into(tab, "Yearly budget (million dollars)", "2.5")
     funding = numbers(tab)
     assert "$2.5M a year" in funding[0]
@@ -130,15 +133,13 @@ def test_settings_survive_a_change_of_page_a_reload_and_the_back_button(tab, add
 
 
 def test_two_viewers_do_not_mix(tab, strangers_tab, address):
-    first, second = (
-        visit(viewer, f"{address}/needs?trials=200") for viewer in (tab, strangers_tab)
-    )
+    first, second = (visit(viewer, f"{address}/needs?{LIGHT}") for viewer in (tab, strangers_tab))
     before = numbers(second)
     click(first, first.get_by_text("Forecast", exact=True))
     type_into(first, "Years ahead", "30")
     assert "over 30 years" in numbers(first)[0]
-    click(second, second.get_by_role("tab", name="How sure"))
     click(second, second.get_by_role("tab", name="Year by year"))
+    click(second, second.get_by_role("tab", name="How sure"))
     assert numbers(second) == before
     assert "horizon" not in parameters(second)
 
@@ -156,7 +157,7 @@ def test_a_reset_holds_for_settings_that_are_out_of_sight(tab, address):
 
 
 def test_a_negative_budget_is_refused_in_words_and_the_settings_are_kept(tab, address):
-    visit(tab, f"{address}/funding?budget=4000000&horizon=5&funding_trials=20")
+    visit(tab, f"{address}/funding?budget=4000000&horizon=5&{LIGHT}")
     type_into(tab, "Yearly budget (million dollars)", "-3")
     assert re.search("budget.*between 0 and.*Nothing was changed", main_text(tab))
     expect(tab.get_by_label("Yearly budget (million dollars)")).to_have_value("4")

@@ -80,7 +80,8 @@ def generate(truth: Truth, seed: int) -> pd.DataFrame:
         world.inspect(year)
         if year + truth.editions >= truth.last_year:
             editions.append(world.edition(year + 1))
-    return pd.concat(editions, ignore_index=True)
+    reported = {name: np.concatenate([each[name] for each in editions]) for name in editions[0]}
+    return world.stock.iloc[reported.pop("bridge")].reset_index(drop=True).assign(**reported)
 
 
 class _World:
@@ -135,24 +136,26 @@ class _World:
         self.seen_origin[due] = self.origin[due]
         self.seen_year[due] = year
 
-    def edition(self, year: int) -> pd.DataFrame:
+    def edition(self, year: int) -> dict[str, np.ndarray]:
+        """What is reported of each standing ``bridge``, which is a position in the stock."""
         ratings = np.where(self.has, self.seen_rating, np.nan)
         weakest = np.nanmin(ratings[:, _DECK + 1 : _CHANNEL], axis=1)
         capacity = np.round(self.strength_t * (weakest / BEST_RATING) ** 0.75, 1).clip(max=99)
         months = ((self.seen_year - 1970) * 12 + self.month - 1).astype(np.int64)
-        records = self.stock.assign(
-            year=year,
-            inspection_date=months.astype("datetime64[M]").astype("datetime64[s]"),
-            year_reconstructed=np.where(
+        reported = {
+            "bridge": np.arange(len(ratings)),
+            "year": np.full(len(ratings), year),
+            "inspection_date": months.astype("datetime64[M]").astype("datetime64[s]"),
+            "year_reconstructed": np.where(
                 self.seen_origin > self.year_built, self.seen_origin, np.nan
             ),
-            operating_rating_t=capacity,
-            status=np.select(
+            "operating_rating_t": capacity,
+            "status": np.select(
                 [weakest <= 1, capacity < _POSTING_LOAD_T], ["closed", "posted"], "open"
             ),
             **dict(zip(_ITEMS, ratings.T, strict=True)),
-        )
-        return records[self.year_built < year]
+        }
+        return {name: values[self.year_built < year] for name, values in reported.items()}
 
     def _hazard(self, year: int) -> Floats:
         truth = self.truth
