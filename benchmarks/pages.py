@@ -123,6 +123,9 @@ def changes(tab: Page, server: Server) -> Waits:
             if tab.url == before:
                 raise RuntimeError(f"The {what} did not change on {page}.")
             step(reset)
+            if what in ("price", "horizon"):
+                yield f"{page}: that {what} again, with nothing to compute", None, step(*action)
+                step(reset)
     step(go_to, NEEDS)
     step(open_tab, "Treatments")
     yield f"{NEEDS}: a changed treatment", 2.5, step(load_dearer_treatment)

@@ -1,6 +1,5 @@
 """The ``bridgelife`` command."""
 
-import gc
 import importlib
 import keyword
 import os
@@ -11,6 +10,7 @@ from typing import Any
 import click
 
 from bridgelife._core.errors import InputError
+from bridgelife._core.loading_libraries import loading_libraries
 from bridgelife._core.release import RELEASE
 
 # The matrices here are small, and OpenBLAS's threads slow them many times over on a busy machine.
@@ -57,14 +57,9 @@ class _Commands(click.Group):
 
 
 def _loaded(module: str) -> ModuleType:
-    """Libraries are never garbage, and searching them for it costs a short command a fifth more."""
     if module not in sys.modules:
-        gc.disable()
-        try:
+        with loading_libraries():
             importlib.import_module(module)
-        finally:
-            gc.freeze()
-            gc.enable()
     return sys.modules[module]
 
 
