@@ -19,7 +19,7 @@ def entries(table: np.ndarray, first: np.ndarray, *others: np.ndarray) -> np.nda
 
 
 def where_true(flags: NDArray[np.bool_]) -> NDArray[np.intp]:
-    """`np.flatnonzero`, which takes three times as long when one in ten or so is true."""
+    """As `np.flatnonzero`, and three times as fast where about one in ten is true."""
     places = np.empty(np.count_nonzero(flags) + 1, np.intp)
     _list_true(flags, places)
     return places[:-1]

@@ -10,7 +10,6 @@ import inspect
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any, ParamSpec, TypeVar
 
@@ -46,7 +45,12 @@ def compiled(loop: Callable[P, T]) -> Callable[P, T]:
     def run(*args: P.args, **kwargs: P.kwargs) -> T:
         with _lock:
             machine_code = _entry(loop)
-        return machine_code(*args, **kwargs)
+        try:
+            return machine_code(*args, **kwargs)
+        except OSError:
+            # It was compiled, but could not be saved, as on a full disk. The loop has not run.
+            warnings.warn(_NOWHERE_TO_KEEP, stacklevel=1)
+            return machine_code(*args, **kwargs)
 
     return run
 
@@ -81,10 +85,11 @@ def _linked(function: FunctionType) -> FunctionType:
 
 
 def _ingredients(function: FunctionType) -> Iterator[bytes]:
-    """All that its machine code is made from: source, constants and the fields of named tuples."""
-    yield Path(inspect.getfile(function)).read_bytes()
+    """All that its machine code is made from. Not its file, which may be a later release's."""
+    code = function.__code__
+    yield code.co_code
     fields = [getattr(kind, "_fields", ()) for kind in function.__annotations__.values()]
-    yield repr([_OPTIONS, fields]).encode()
+    yield repr([_OPTIONS, code.co_consts, code.co_names, fields]).encode()
     for _, value in sorted(inspect.getclosurevars(function).globals.items()):
         if inspect.isfunction(value):
             yield from _ingredients(value)

@@ -1,3 +1,4 @@
+import errno
 import importlib
 import sys
 
@@ -60,3 +61,19 @@ def test_with_nowhere_to_keep_its_code_a_loop_runs_and_says_what_to_set(
         monkeypatch.setenv(variable, str(tmp_path / "__pycache__"))
     with pytest.warns(UserWarning, match="NUMBA_CACHE_DIR"):
         assert load(3, "n")(4) == 18
+
+
+def test_a_full_disk_does_not_stop_a_loop(load, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("numba.core.caching.IndexDataCacheFile.save", full)
+    with pytest.warns(UserWarning, match="cannot be kept"):
+        assert load(3, "n")(4) == 18
+
+
+def test_an_upgrade_under_a_running_server_leaves_no_old_code_for_the_next(load, tmp_path):
+    running = load(1, "n")
+    (tmp_path / "a_term.py").write_text("def term(n):\n    return n * n\n")
+    assert running(4) == 6
+    assert load(1, "n * n")(4) == 14

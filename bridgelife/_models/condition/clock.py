@@ -10,7 +10,7 @@ from bridgelife._core.vocabulary import Floats
 
 Rows = NDArray[np.intp]
 
-# Small enough for a batch's working arrays to stay in the processor's cache.
+# Few enough to bound a forecast's working arrays, and the time between its checkpoints.
 _BATCH_BRIDGES = 4096
 
 

@@ -132,7 +132,7 @@ class Walk:
             by_stay=_singles(by_stay),
             per_surplus=hazard.per_surplus,
             per_rating=float(self.rates.companions.per_rating),
-            course=float(hazard.course),
+            drift_course=float(hazard.course),
         )
 
 

@@ -5,7 +5,7 @@ is the stay that the bridge is in now, whose length is known. Later stays pass t
 phase. As maintained there are three more: a rating just repaired, one whose repair has held, and a
 rebuilt bridge.
 
-Every innermost loop is over the bridges of a batch, so that the processor takes several at once.
+The busy loops run over the bridges of a batch, so that the processor takes several at once.
 """
 
 import math
@@ -37,7 +37,7 @@ _PHASE_ENDS = (1 / np.diff(PHASE_STARTS, prepend=0)).astype(np.float32)
 _FADING_A_YEAR = math.log(2) / 15
 # Small enough for a batch's working arrays to stay in the processor's cache.
 _BATCH = 256
-# Of what has just left each rating: that from the rebuilt layer, and that from all the others.
+# Of what has just left each rating: that from the older layers, and that from the rebuilt one.
 _OLDER, _NEWER = range(2)
 
 
@@ -61,8 +61,8 @@ class Exits(NamedTuple):
         Each bridge's, from its traits and the pace.
     by_age, by_layer, by_stay
         Shapes (ratings, ages), (layers, ratings) and, for the present stay, as in `Hazard`.
-    per_surplus, per_rating, course
-        As `Hazard` and `Companions` have them.
+    per_surplus, per_rating, drift_course
+        Those of the `Hazard` and its `Companions`.
     """
 
     own: Floats
@@ -71,7 +71,7 @@ class Exits(NamedTuple):
     by_stay: Singles
     per_surplus: float
     per_rating: float
-    course: float
+    drift_course: float
 
 
 class Course(NamedTuple):
@@ -168,7 +168,7 @@ def _leave(
         span = min(max(year - start.inspected[row], 0.0), 1.0)
         middle = year - span / 2
         ahead = max(middle - start.inspected[row], 0.0)
-        scale[bridge] = exits.own[row] * span * drift_by(exits.course, ahead)
+        scale[bridge] = exits.own[row] * span * drift_by(exits.drift_course, ahead)
         stay = start.stay[row], phase(middle - start.since[row]), int(start.rating[row])
         present_stay[bridge] = exits.by_stay[stay]
         fading[bridge], standing[bridge] = -_FADING_A_YEAR * ahead, start.standing[row]

@@ -1,8 +1,8 @@
 """The ratings along every path: how they fall with the years, and rise with work.
 
-Each component of a path follows one curve, with one uniform number: its *luck*. Its *cell* is the
-place, among the curves' entries, of that for its rating and age, less the years of the plan so far.
-So a cell changes only when something happens to the path.
+Each component of a path follows one curve, with one uniform number: its *luck*. Its *cell* finds
+the entry for its rating and age: in a year of the plan, that is ``lots[cell + year × stride]``. So
+a cell changes only when something happens to the path.
 """
 
 from functools import lru_cache
@@ -145,7 +145,7 @@ def _start_life(
 ) -> None:
     pace_cells = lives.pace[part, path] * curves.strides[part, _A_PACE]
     rating_cells = lives.rating[part, path] * curves.strides[part, _A_RATING]
-    # The curves begin a year before a life does.
+    # The curves' first year is all zeros, so a life's first year reads their second.
     earlier_years = (first_year - 1) * curves.strides[part, _A_YEAR]
     lives.cell[part, path] = curve + pace_cells + rating_cells - earlier_years
     lives.luck[part, path] = curves.luck_of_ticket[part, ticket]

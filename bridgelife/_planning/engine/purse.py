@@ -128,7 +128,7 @@ class Budget:
 
     def _installments(self, jobs: Jobs, account: Positions, line: WaitingLine) -> Floats:
         asked, oversize = np.empty(jobs.size), np.empty(jobs.size, dtype=bool)
-        _installments(jobs, self.weights, self._funds, account, asked, oversize)
+        _requests(jobs, self.weights, self._funds, account, asked, oversize)
         if oversize.any():
             allowed, _ = line.hand_down(_OVERSIZE_SHARE * self._funds, asked * oversize)
             asked[oversize] = allowed[oversize]
@@ -143,7 +143,7 @@ class Budget:
 
 
 @compiled
-def _installments(
+def _requests(
     jobs: Jobs,
     weights: Floats,
     funds: Floats,

@@ -97,7 +97,8 @@ class Simulation:
 
     def backlog(self, year: int) -> Jobs:
         """The work that is called for after that year's, ready or not, less what is paid on it."""
-        return self._with_new_jobs(*self._called_for(year))
+        taken_on, wanted = self._called_for(year)
+        return self._with_new_jobs(NO_JOBS, wanted).followed_by(taken_on)
 
     def backlog_totals(self, year: int) -> tuple[Floats, Floats]:
         """The dollars and the bridges in each trial's `backlog`. Not listing it is far quicker."""

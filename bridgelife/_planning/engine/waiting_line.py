@@ -93,7 +93,7 @@ def _serve(jobs: Positions, score: Floats, asked: Floats, money: float, given: F
 
 
 def _part(jobs: Positions, first: int, end: int, score: Floats, asked: Floats) -> tuple[int, float]:
-    """Put a job in its place, from ``first`` to ``end``. Give that, and the sum ahead of it."""
+    """Part ``jobs[first:end]`` at its middle job. Give its new place, and the sum asked ahead."""
     middle = (first + end) // 2
     pivot, jobs[middle] = jobs[middle], jobs[end - 1]
     place, ahead, to_beat = first, 0.0, score[pivot]

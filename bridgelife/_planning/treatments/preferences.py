@@ -123,11 +123,11 @@ class _Choices:
         record = self._record
         state = self._states.along(paths, self._chosen_for, record.paths.trials)
         facts = (record.paths.rating, record.allowed_from, self._table)
-        _choose(*facts, paths, state, year, self.calls, self.review_in)
+        _best_allowed(*facts, paths, state, year, self.calls, self.review_in)
 
 
 @compiled
-def _choose(
+def _best_allowed(
     rating: Ratings,
     allowed_from: Years,
     table: _Table,

@@ -14,7 +14,7 @@ from bridgelife._planning.stock import Positions
 _YEARS_AT_ONCE = 200
 
 
-class Wear(NamedTuple):
+class YearlyWear(NamedTuple):
     """A year's wear. Components move apart, so each ``part`` is taken alone, and in turn.
 
     Wear only leads to earlier states. An entry is for one part's moves by so many ``states_back``,
@@ -27,7 +27,10 @@ class Wear(NamedTuple):
 
 
 class Options(NamedTuple):
-    """Each can be chosen in its ``state``, for ``cost`` plus ``factor`` times waiting ``after``."""
+    """An entry for each treatment and ``state`` in which it can be chosen.
+
+    It costs ``cost``, and then ``factor`` times the cost of waiting in the state ``after`` it.
+    """
 
     state: Positions
     after: Positions
@@ -35,7 +38,7 @@ class Options(NamedTuple):
     factor: Floats
 
 
-def wear_of(moves: Sequence[Floats]) -> Wear:
+def wear_of(moves: Sequence[Floats]) -> YearlyWear:
     """From each part's chances, indexed [from, to]. The last part's state varies fastest."""
     shape, entries = [len(each) for each in moves], []
     own_states = np.indices(shape).reshape(len(shape), -1)
@@ -44,19 +47,19 @@ def wear_of(moves: Sequence[Floats]) -> Wear:
         for back in np.unique(np.subtract(*np.nonzero(chances))):
             chance = np.concatenate([np.zeros(back), chances.diagonal(-back)])
             entries.append((part, back * math.prod(shape[part + 1 :]), chance[own]))
-    return Wear(*map(np.array, zip(*entries, strict=True)))
+    return YearlyWear(*map(np.array, zip(*entries, strict=True)))
 
 
 def cost_of_waiting(
     yearly: Floats,
-    wear: Wear,
+    wear: YearlyWear,
     options: Options,
     rate: float,
     precision: float,
     *,
     alike_is_settled: bool,
 ) -> Floats:
-    """Of a year of doing nothing, at its ``yearly`` cost, with the best done ever after.
+    """The cost of doing nothing for a year, which costs ``yearly``, and the best ever after.
 
     Once every state's cost changes alike, further years only add the same sum to all of them. Turn
     ``alike_is_settled`` off where that fails, since some states are discounted further than others.
@@ -71,7 +74,7 @@ def cost_of_waiting(
 @compiled
 def _look_ahead(
     yearly: Floats,
-    wear: Wear,
+    wear: YearlyWear,
     options: Options,
     a_year: float,
     negligible: float,
@@ -100,7 +103,7 @@ def _look_ahead(
     return False
 
 
-def _a_year_on(cost: Floats, wear: Wear, expected: Floats, before: Floats) -> None:
+def _a_year_on(cost: Floats, wear: YearlyWear, expected: Floats, before: Floats) -> None:
     """Fill in the ``expected`` cost after a year's wear. ``before`` is working space."""
     for state in range(len(cost)):
         expected[state] = cost[state]
