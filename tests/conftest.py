@@ -9,7 +9,7 @@ import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 # Parts of the names of groups, longest first. The last matches any.
-ORDER = ("site", "every_view", "real_", "installed", "dashboard/", "released/", "planning/", "")
+ORDER = ("site", "every_view", "real_", "released/", "installed", "dashboard/", "planning/", "")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -27,7 +27,12 @@ def pytest_collection_modifyitems(items):
 
 def _group(item):
     """One worker runs a whole group, which so builds its networks and servers once."""
-    return "site" if "site" in item.fixturenames else item.nodeid.partition("::")[0]
+    for fixture, group in (("site", "site"), ("opened", "released/")):
+        if fixture in item.fixturenames:
+            return group
+    if "real_data" in item.fixturenames and hasattr(item.module, "massachusetts"):
+        return "real_history"
+    return item.nodeid.partition("::")[0]
 
 
 @pytest.fixture(scope="session")

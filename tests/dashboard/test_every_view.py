@@ -121,14 +121,6 @@ class TestTheDemo:
     def test_is_marked_as_invented(self, page):
         assert re.search("Synthetic demo.*bridgelife import", words(run_page(page, FEW_TRIALS)))
 
-    @pytest.mark.parametrize("model", MODELS)
-    def test_answers_with_every_model(self, model):
-        query = f"model={model}&filter.district=North&horizon=1"
-        tabs = ("ratings", "life", "remaining", "forecast", "by-age", "years", "federal")
-        for page in MANAGER:
-            excused = page in ("funding", "network")
-            check_for_a_manager(page, query, only=tabs, reason_allowed=excused)
-
 
 @pytest.mark.usefixtures("few_draws")
 class TestARealFile:
@@ -184,7 +176,9 @@ class TestOntariosIndex:
 
 
 @pytest.mark.usefixtures("few_draws")
-class TestAFilterThatMatchesOneBridgeOrNone:
+class TestFilters:
+    """Most match one bridge, or none."""
+
     @pytest.fixture(scope="class", autouse=True)
     @classmethod
     def imported(cls, store):
@@ -212,6 +206,14 @@ class TestAFilterThatMatchesOneBridgeOrNone:
         unanswered = {"models", "load-rating", "reliability", "neighbours"}
         check_for_an_analyst(page, "filter.shift=one", unanswered=unanswered)
         assert "No bridges match" in plain(run_page(page, "filter.crew=nobody").info)[0]
+
+    @pytest.mark.parametrize("model", MODELS)
+    def test_answers_with_every_model(self, model):
+        query = f"model={model}&filter.district=North&horizon=1"
+        tabs = ("ratings", "life", "remaining", "forecast", "by-age", "years", "federal")
+        for page in MANAGER:
+            excused = page in ("funding", "network")
+            check_for_a_manager(page, query, only=tabs, reason_allowed=excused)
 
 
 @pytest.mark.usefixtures("few_draws")

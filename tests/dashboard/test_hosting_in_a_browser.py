@@ -84,10 +84,10 @@ def documented_nginx(folder, app_port):
         yield f"http://127.0.0.1:{port}"
 
 
-def serious_barriers(tab):
+def serious_barriers(tab, within=None):
     """What axe-core finds serious or critical by WCAG's levels A and AA."""
     levels = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]
-    found = Axe().run(tab, options={"runOnly": levels, "resultTypes": ["violations"]})
+    found = Axe().run(tab, within, options={"runOnly": levels, "resultTypes": ["violations"]})
     return [
         (tab.url, violation["id"], node["html"])
         for violation in found.response["violations"]
@@ -112,7 +112,8 @@ def test_every_page_loads_without_error_barrier_or_another_host(tab, address):
         assert tab.get_by_test_id("stException").count() == 0, page
         assert tab.get_by_role("dialog").count() == 0, page
         assert "Data version" in main_text(tab), page
-        barriers += serious_barriers(tab)
+        # The header and the sidebar are the same on every page, and are looked at on the first.
+        barriers += serious_barriers(tab, within="[data-testid=stMain]" if page else None)
     tab.context.remove_listener("request", note)
     assert not errors
     assert not barriers
