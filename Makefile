@@ -1,9 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL ?= $(BIN)/python -m pip install
-WORKERS ?= auto
 # tests/conftest.py forms the groups and orders them.
-PYTEST := $(BIN)/pytest -n $(WORKERS) --dist loadgroup --no-loadscope-reorder
+PYTEST := $(BIN)/pytest -n auto --dist loadgroup --no-loadscope-reorder
 # Between them, these use every runtime dependency.
 SMOKE ?= tests/core tests/reports tests/cli/test_fetch.py tests/cli/test_planning_commands.py \
 	tests/data/store/test_store.py tests/dashboard/test_server.py \

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from bridgelife._core.errors import InputError
 from bridgelife._data.columns import HISTORY_COLUMNS
-from bridgelife._data.history.connection import connect, quiet, quoted
+from bridgelife._data.history.connection import HeldTable, quiet, quoted
 
 # No query looks beyond one bridge, so it runs on this many at a time. That bounds DuckDB's memory.
 _BLOCK_BRIDGES = 30_000
@@ -25,12 +25,14 @@ class History:
 
     ``database`` has a table or view ``all_records``, with a row a bridge and edition: ``bridge``,
     ``state``, the history columns and ``own_columns``, which come with their pandas types.
+    Records that are in no file are ``held`` in a table with a name of its own instead.
     """
 
     database: duckdb.DuckDBPyConnection
     own_columns: Mapping[str, Any]
     bridges: NDArray[np.int32]
     last_year: int = np.iinfo(np.int16).max
+    held: HeldTable | None = None
 
     @classmethod
     def in_memory(cls, records: pd.DataFrame) -> Self:
@@ -38,10 +40,9 @@ class History:
         known = ("bridge", "state", *HISTORY_COLUMNS)
         own = {str(name): kind for name, kind in records.dtypes.items() if name not in known}
         words = dict.fromkeys(records.select_dtypes("category"), "str")
-        database = connect()
         rows = pa.Table.from_pandas(records.astype(words), preserve_index=False)
-        database.from_arrow(rows).create("all_records")
-        return cls(database, own, records["bridge"].unique())
+        held = HeldTable(rows)
+        return cls(held.database, own, records["bridge"].unique(), held=held)
 
     def of(self, bridges: Iterable[int]) -> Self:
         return replace(self, bridges=self.bridges[np.isin(self.bridges, np.asarray(bridges))])
@@ -118,7 +119,8 @@ class History:
         if len(block) <= last - first:
             cursor.register("block", pa.table({"bridge": block}))
             chosen += " AND bridge IN (FROM block)"
-        cursor.execute(f"CREATE OR REPLACE TEMP VIEW history AS FROM all_records WHERE {chosen}")
+        records = self.held.name if self.held else "all_records"
+        cursor.execute(f"CREATE OR REPLACE TEMP VIEW history AS FROM {records} WHERE {chosen}")
 
 
 def _typed(values: pa.ChunkedArray, kind: Any) -> Any:

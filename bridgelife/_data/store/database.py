@@ -16,7 +16,7 @@ import pyarrow as pa
 
 from bridgelife._core.errors import InputError
 from bridgelife._data.columns import ADDED_COLUMNS, DETAIL_COLUMNS, HISTORY_COLUMNS
-from bridgelife._data.history.connection import connect, quoted
+from bridgelife._data.history.connection import connect, quiet, quoted
 from bridgelife._data.ingest.ledger import FileReport
 from bridgelife._data.ingest.records import OWN_PREFIX, SCHEMA, normalise
 from bridgelife._data.store.edition import Edition
@@ -188,22 +188,32 @@ def is_intact(path: Path) -> bool:
     return bool(tables)
 
 
-def open_records(path: Path, own_names: Mapping[str, str]) -> duckdb.DuckDBPyConnection:
-    """The database of a `History`. It keeps the file open, so pruning takes nothing from it.
-
-    ``own_names`` gives each of the agency's stored columns its name in the history.
-    """
-    own = [f"{quoted(stored)} AS {quoted(name)}" for stored, name in own_names.items()]
+def open_records(path: Path) -> duckdb.DuckDBPyConnection:
+    """The database of a `History`. It keeps the file open, so pruning takes nothing from it."""
     # Opened by its path, the file would be shared with later readers even after it was replaced.
     database, literal = connect(), str(path.absolute()).replace("'", "''")
     with _reading(path):
-        database.execute(f"ATTACH '{literal}' AS stored (READ_ONLY)")
+        return database.execute(f"ATTACH '{literal}' AS stored (READ_ONLY)")
+
+
+@contextmanager
+def read_opened(database: duckdb.DuckDBPyConnection, path: Path) -> Iterator[VersionReader]:
+    """As `read_version`, for one that `open_records` gave."""
+    with _reading(path), quiet(database.cursor()) as cursor:
+        yield VersionReader(cursor.execute("USE stored"), path)
+
+
+def name_records(
+    database: duckdb.DuckDBPyConnection, path: Path, own_names: Mapping[str, str]
+) -> None:
+    """Make ``all_records``. ``own_names`` gives each of the agency's columns its name there."""
+    own = [f"{quoted(stored)} AS {quoted(name)}" for stored, name in own_names.items()]
+    with _reading(path):
         database.execute(f"""
             CREATE VIEW all_records AS
             SELECT {", ".join(["bridge", "state", *HISTORY_COLUMNS, *own])}
             FROM stored.records JOIN stored.bridges USING (state, lineage)
         """)
-    return database
 
 
 @contextmanager

@@ -9,14 +9,15 @@ from bridgelife._data.columns import ADDED_COLUMNS, DETAIL_COLUMNS
 from bridgelife._data.history.history import History
 from bridgelife._data.ingest.records import OWN_PREFIX, own_name
 from bridgelife._data.network import Disk, Network
-from bridgelife._data.store.database import VersionReader, open_records, read_version
+from bridgelife._data.store.database import VersionReader, name_records, open_records, read_opened
 from bridgelife._data.store.edition import Edition
 
 _NOTABLE_LOSS = 0.02
 
 
 def load_network(path: Path, version: str, disk: Disk) -> Network:
-    with read_version(path) as reader:
+    database = open_records(path)
+    with read_opened(database, path) as reader:
         editions = reader.editions()
         own = sorted({name for edition in editions for name in edition.own_columns})
         stored_kinds = {column: _own_kind(reader.distinct(column)) for column in own}
@@ -30,7 +31,8 @@ def load_network(path: Path, version: str, disk: Disk) -> Network:
     years: dict[str, tuple[int, ...]] = {}
     for edition in editions:
         years[edition.state] = (*years.get(edition.state, ()), edition.year)
-    history = History(open_records(path, names), kinds, details.index.to_numpy())
+    name_records(database, path, names)
+    history = History(database, kinds, details.index.to_numpy())
     return Network(history, details, years, version, notes=tuple(dict.fromkeys(notes)), _disk=disk)
 
 
