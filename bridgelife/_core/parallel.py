@@ -1,4 +1,4 @@
-"""Independent pieces of one request on several cores. NumPy lets threads run side by side.
+"""Independent pieces of one request on several cores, where compiled loops and NumPy allow it.
 
 The thread that asked does none of the work. It speaks to its listener for all the workers, so they
 are held up when it is, and dropped when it is.
