@@ -17,7 +17,7 @@ unexport PYTHONDONTWRITEBYTECODE
 run: .venv/.runtime
 	$(BIN)/bridgelife serve --uploads local $(ARGS)
 
-# Asking the system for memory again and again would take a twentieth of the time.
+# As in the server: simulations would otherwise give their memory back, and ask again, every year.
 check test: export MALLOC_MMAP_THRESHOLD_ = 32000000
 check test: export MALLOC_TRIM_THRESHOLD_ = 200000000
 
