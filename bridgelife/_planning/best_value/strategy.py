@@ -102,7 +102,7 @@ class BestValue:
         """The long-run saving for each dollar of a job. It is below zero if waiting is better."""
         paths, listed = simulation.fleet.paths, simulation.listed(jobs).clip(CENT)
         # Of equals, the larger goes first, since small jobs fit better into what is left.
-        score = _TIE_BREAK * np.log(listed + 1)
+        score = _TIE_BREAK * np.log1p(listed)
         _add_returns(self._terms, self._state(paths, jobs.path), jobs, listed, score)
         return score
 

@@ -58,7 +58,7 @@ class Simulation:
         prices: PriceList,
         commitments: Commitments | None = None,
     ) -> None:
-        self.fleet, self._futures, self._prices = Fleet(futures), futures, prices
+        self.fleet = Fleet(futures)
         self.sample, self.trials, self.works = futures.sample, futures.trials, prices.works
         self._chooser = policy.begin(self.fleet.paths)
         # The last row is for `NO_WORK`.
@@ -141,10 +141,10 @@ class Simulation:
 
     def _committed_jobs(self, commitments: Commitments) -> tuple[Jobs, Positions]:
         """Each project in every trial, and the year for which it is planned."""
-        trials = self._futures.trials
+        trials = self.trials
         first_paths = trials * np.array(commitments.bridge, dtype=np.intp)
         paths = np.add.outer(first_paths, np.arange(trials)).ravel()
-        works = np.array([self._prices.works.index(work) for work in commitments.work], np.int16)
+        works = np.array([self.works.index(work) for work in commitments.work], np.int16)
         estimated = self._priced(NO_JOBS, paths, works.repeat(trials))
         stated = np.array(commitments.cost, dtype=float).repeat(trials)
         cost = np.where(np.isnan(stated), estimated.cost, stated)
